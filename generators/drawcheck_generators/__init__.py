@@ -1,0 +1,1 @@
+"""The textbook sampling methods, one family a file."""

@@ -1,0 +1,52 @@
+"""Tell whether a random variate generator is right, and how fast it is.
+
+>>> import drawcheck
+>>> drawcheck.check(lambda rng, size: rng.poisson(4, size), "poisson(4)").verdict
+'pass'
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from drawcheck.api import assert_distribution, check, draw
+    from drawcheck.laws import from_cdf, mixture
+    from drawcheck.lcg import lcg_period
+    from drawcheck.registry import register
+    from drawcheck.result import Result
+
+__all__ = [
+    "Result",
+    "assert_distribution",
+    "check",
+    "draw",
+    "from_cdf",
+    "lcg_period",
+    "mixture",
+    "register",
+]
+
+# SciPy and Numba take seconds to import, so each name loads its module on first use.
+_HOMES = {
+    "Result": "result",
+    "assert_distribution": "api",
+    "check": "api",
+    "draw": "api",
+    "from_cdf": "laws",
+    "lcg_period": "lcg",
+    "mixture": "laws",
+    "register": "registry",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("drawcheck")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'drawcheck' has no attribute {name!r}")
+        return getattr(import_module(f"drawcheck.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""`python -m drawcheck`."""
+
+from drawcheck.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Sources give draws: samplers, arrays, files and programs."""

@@ -1,0 +1,19 @@
+"""What the engine needs of a source that is read once, from start to end."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
+
+# Values (one row each, for permutations and subsets), and their iteration counts if there are any.
+Batch = tuple[NDArray[Any], NDArray[Any] | None]
+
+
+@dataclass
+class Stream:
+    """Batches of any length, in order. Closing `batches` releases the file or the program."""
+
+    batches: Generator[Batch, None, None]
+    origin: str = ""  # ends "read 1,000 values ...", as in "from column 'x' of draws.csv"
+    notes: list[str] = field(default_factory=list)  # to warn of; whole once the batches end

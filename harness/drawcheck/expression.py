@@ -1,0 +1,140 @@
+"""Users' expressions (law strings, params, numbers), parsed and never evaluated by Python."""
+
+import ast
+import math
+import operator
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from drawcheck.errors import InputError, nearest
+
+MAX_LENGTH = 1_000_000
+MAX_DEPTH = 50
+MAX_BITS = 1024
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: operator.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+_CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "nan": math.nan}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "sqrt": math.sqrt,
+    "exp": math.exp,
+    "log": math.log,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+
+Call = Callable[[str, list[Any], dict[str, Any]], Any]
+
+
+def evaluate(text: str, names: Mapping[str, Any] | None = None, call: Call | None = None) -> Any:
+    """The value of numbers, lists, tables and arithmetic over `names`; `^` is a power.
+
+    `call(name, args, keywords)` gives the value of any call that is not arithmetic.
+    """
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"An expression may hold {MAX_LENGTH:,} characters, got {len(text):,}.")
+    shown = repr(text if len(text) <= 80 else text[:77] + "...")
+    try:
+        with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+            tree = ast.parse(text.strip().replace("^", "**").replace("−", "-"), mode="eval")
+        return _Reader(_CONSTANTS | dict(names or {}), call).value(tree.body, 0)
+    except InputError:
+        raise
+    except SyntaxError as error:
+        reason = error.msg
+    except (RecursionError, MemoryError):
+        reason = f"it nests deeper than the limit of {MAX_DEPTH}"
+    except OverflowError:
+        reason = f"a number in it is too large (the limit is 2**{MAX_BITS})"
+    except (ValueError, TypeError, ZeroDivisionError) as error:
+        reason = str(error)
+    raise InputError(f"Cannot read {shown}: {reason}.")
+
+
+def integer(text: str) -> int:
+    """A whole number written as `1000`, `1e8`, `2**31-1`, `2^31-1` or `0xff`."""
+    if re.fullmatch(r"\s*\d{1,99}(\.\d*)?([eE]\+?\d{1,2})?\s*", text):
+        value = Decimal(text)  # exact, where a float would round 1e30
+    else:
+        try:
+            value = evaluate(text)
+        except InputError as error:
+            raise InputError(f"{error} Write a whole number, such as 1e8 or 2**31-1.") from None
+    if not isinstance(value, int | float | Decimal) or not math.isfinite(value):
+        raise InputError(f"{text!r} is not a number. Write one such as 1e8 or 2**31-1.")
+    if value != int(value):
+        raise InputError(f"{text!r} is not a whole number. Write one such as 1e8 or 2**31-1.")
+    return int(value)
+
+
+class _Reader:
+    def __init__(self, names: Mapping[str, Any], call: Call | None) -> None:
+        self.names = names
+        self.call = call
+
+    def value(self, node: ast.AST | None, depth: int) -> Any:
+        if depth > MAX_DEPTH:
+            raise RecursionError
+
+        def inner(child: ast.AST | None) -> Any:
+            return self.value(child, depth + 1)
+
+        match node:
+            case ast.Constant(value=str() as word):
+                return word
+            case ast.Constant(value=int() | float() as number):
+                return _limited(number)
+            case ast.Name(id=name) if name in self.names:
+                return self.names[name]
+            case ast.Name(id=name):
+                hint = nearest(name, self.names)
+                raise InputError(f"{name!r} is neither a param nor a constant.{hint}")
+            case ast.List(elts=items) | ast.Tuple(elts=items):
+                return [inner(item) for item in items]
+            case ast.Dict(keys=keys, values=values):
+                table = {inner(key): inner(v) for key, v in zip(keys, values, strict=True)}
+                if len(table) < len(keys):
+                    raise ValueError("a value is listed twice")
+                return table
+            case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
+                return _apply(_OPERATORS[type(op)], inner(operand))
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+                return _apply(_OPERATORS[type(op)], inner(left), inner(right))
+            case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in _FUNCTIONS:
+                return _apply(_FUNCTIONS[name], *map(inner, args))
+            case ast.Call(func=ast.Name(id=name), args=args, keywords=keywords) if self.call:
+                named = {str(keyword.arg): inner(keyword.value) for keyword in keywords}
+                return self.call(name, [inner(arg) for arg in args], named)
+        raise ValueError("it may hold only numbers, arithmetic, lists, tables, params and laws")
+
+
+def _apply(function: Callable[..., Any], *operands: Any) -> Any:
+    if not all(isinstance(operand, Real) for operand in operands):
+        raise TypeError("arithmetic needs numbers")
+    if function is operator.pow:
+        base, power = operands
+        if base and math.isfinite(power) and power * math.log2(abs(base)) > MAX_BITS:
+            raise OverflowError
+    return _limited(function(*operands))
+
+
+def _limited(number: Any) -> Any:
+    if isinstance(number, complex):
+        raise ValueError("a negative number has no fractional power")
+    if isinstance(number, int):
+        float(number)  # raises OverflowError
+    return number

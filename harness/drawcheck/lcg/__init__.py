@@ -1,0 +1,1 @@
+"""Linear congruential generators: their periods, and their streams as uniform sources."""

@@ -1,0 +1,145 @@
+"""Which columns of a table hold the draws."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from drawcheck.errors import nearest
+from drawcheck.sources.files.encoding import plain
+from drawcheck.sources.files.header import Row, is_index, usual_length
+from drawcheck.sources.files.numbers import Notation, is_blank
+from drawcheck.sources.files.request import Request, quote
+
+_UNNAMED = re.compile(r"|Unnamed: 0|__index_level_0__")
+_NEARLY_A_NUMBER = re.compile(r"\s*[-+−($€£]?\d*[.,]\d+(?![.\d])")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Columns are numbered from 0 here, and from 1 for users."""
+
+    length: int  # of a usual row
+    values: tuple[int, ...]
+    flowing: bool = False  # rows may be of any length, and all from values[0] on are draws
+    counts: int | None = None
+    index: int | None = None
+    part: str = ""  # for the origin
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def needed(self) -> list[int]:
+        return [i for i in (*self.values, self.counts) if i is not None]
+
+    def alone(self) -> "Columns":
+        """The same choice, in a table of only the `needed` columns."""
+        count = len(self.values)
+        counts = None if self.counts is None else count
+        return Columns(len(self.needed), tuple(range(count)), counts=counts)
+
+
+def choose_columns(
+    names: Sequence[str] | None, rows: Sequence[Row], notation: Notation, request: Request
+) -> Columns:
+    """Choose from the header, if there is one, and the first rows of data."""
+    reading, width = request.reading, request.width
+    length = len(names) if names else usual_length(rows)
+    table = [[row[i] for row in rows if i < len(row)] for i in range(length)]
+    names = names or [""] * length
+    counts = find_column(reading.counts_column, "--counts-column", names, request)
+    chosen = find_column(reading.column, "--column", names, request)
+    if chosen is not None and chosen == counts:
+        raise request.error(f"has {_label(chosen, names)} as both --column and --counts-column.")
+
+    used = [i for i in range(length) if i != counts and _in_use(names[i], table[i])]
+    few = len(rows) < 3 and not any(names)  # too few to tell a label from a bad value
+    numeric = [i for i in used if few or any(_is_numeric(cell, notation) for cell in table[i])]
+    index = None
+    if len(used) > 1 and not few and not (len(numeric) == width and len(rows) < 10):
+        index = _find_index([i for i in numeric if i != chosen], names, table)
+    data = [i for i in numeric if i != index] or [i for i in used if i != index][-1:]
+    if chosen is not None:
+        data = [chosen]
+    if not data:
+        raise request.error("has no column of draws besides its --counts-column.")
+
+    remarks = [] if index is None else [f"skipped the index in {_label(index, names)}"]
+    if chosen is None and (labels := [i for i in used if i not in data and i != index]):
+        remarks.append(f"skipped {_listed(labels, names)}, with no numbers")
+    if counts is not None:
+        remarks.append(f"counts from {_label(counts, names)}")
+    named = any(names[i] for i in data)
+    open_ended = not named and chosen is None and counts is None
+    flowing = open_ended and data == list(range(data[0], used[-1] + 1))
+    if width and not isinstance(next(iter(table[data[0]]), None), list):
+        flowing = flowing and len(data) != width and (len(rows) == 1 or len(data) == 1)
+        if len(data) not in (1, width) and not flowing:
+            raise request.error(
+                f"has {len(data)} values a row, in {_listed(data, names)}, but a draw of this law "
+                f"has {width}. Check the law's size, or remove the other columns."
+            )
+    elif len(data) > 1 and not open_ended:
+        raise request.error(
+            f"has {len(data)} columns of numbers: {_listed(data, names)}. Choose one with "
+            "--column NAME or --column NUMBER. If all are draws, skip the header with --skip-rows."
+        )
+    if len(data) > 1 and not width:
+        remarks.insert(0, "row by row")
+    part = _listed(data, names) if named or (len(data) == 1 and length > 1) else ""
+    return Columns(length, tuple(data), flowing, counts, index, part, tuple(remarks))
+
+
+def find_column(
+    asked: str | int | None, flag: str, names: Sequence[str], request: Request, kind: str = "column"
+) -> int | None:
+    """The place of a name (exact, or else in any case), or of a number from 1."""
+    if asked is None:
+        return None
+    for spell in (str, plain):
+        found = [i for i, name in enumerate(names) if name and spell(name) == spell(asked)]
+        if len(found) > 1:
+            numbers = " or ".join(str(i + 1) for i in found)
+            raise request.error(f"has {len(found)} {kind}s {asked!r}. Give {flag} {numbers}.")
+        if found:
+            return found[0]
+    if re.fullmatch("[0-9]{1,9}", str(asked)) and 1 <= int(asked) <= len(names):
+        return int(asked) - 1
+    choices = f"a number from 1 to {len(names)}"
+    if any(names):
+        choices += f", or a name: {_shortened([quote(name) for name in names if name])}"
+    garbled = "" if "".join(names).isascii() else "If the names look wrong, give --encoding."
+    hint = nearest(str(asked), names, garbled)
+    raise request.error(f"has no {kind} {asked!r}. Give {flag} {choices}.{hint}")
+
+
+def _in_use(name: str, cells: list[object]) -> bool:
+    return bool(name) or not all(map(is_blank, cells))
+
+
+def _is_numeric(cell: object, notation: Notation) -> bool:
+    """Generous: a column of spoilt numbers must be reported, and not passed over as labels."""
+    if isinstance(cell, list):
+        return any(_is_numeric(item, notation) for item in cell[:10])
+    nearly = isinstance(cell, str) and _NEARLY_A_NUMBER.match(cell)
+    return bool(nearly) or notation.number(cell) is not None
+
+
+def _find_index(numeric: list[int], names: Sequence[str], table: list[list[object]]) -> int | None:
+    for i in numeric:
+        # A data frame that was filtered or shuffled keeps an unnamed index that does not count up.
+        unnamed = _UNNAMED.fullmatch(names[i]) and any(names) and (i == 0 or names[i])
+        if is_index(table[i]) or (unnamed and all(str(c).strip().isdigit() for c in table[i])):
+            return i
+    return None
+
+
+def _label(column: int, names: Sequence[str]) -> str:
+    return _listed([column], names)
+
+
+def _listed(columns: Sequence[int], names: Sequence[str]) -> str:
+    labels = [quote(names[i]) if names[i] else str(i + 1) for i in columns]
+    return f"column{'s' * (len(labels) > 1)} {_shortened(labels)}"
+
+
+def _shortened(labels: list[str]) -> str:
+    return ", ".join(labels if len(labels) <= 12 else [*labels[:10], "...", labels[-1]])

@@ -1,0 +1,154 @@
+"""How lines split into cells, and which mark is the decimal one."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from drawcheck.sources.files.numbers import SHEET_ERROR, Notation, may_be_grouped
+from drawcheck.sources.files.request import Request, quote
+
+COMMENT = re.compile(rf"\s*((?!{SHEET_ERROR})#|%|//|```|\x1a\s*$)")
+MARKER = re.compile(r"\s*\[\d+,?\](?=\s)")  # R's console starts each line with one
+
+_QUOTED = r'"((?:[^"]++|"")*+)"'
+_POINT, _COMMA = Notation("."), Notation(",")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str  # a space stands for any run of spaces and tabs
+
+    def split(self, line: str) -> list[str | None]:
+        if line.strip() == '""':
+            return [None]  # how a lone column's missing value is told from a blank line
+        if self.delimiter == " ":
+            line = re.sub(r"[ \t]#\s.*", "", line) if "#" in line else line
+            found = re.findall(rf"{_QUOTED}(?![^ \t])|([^ \t\f]+)", line)
+        elif '"' not in line:
+            return list(line.split(self.delimiter))
+        else:
+            found = re.findall(self._cell + re.escape(self.delimiter), line + self.delimiter)
+        return [quoted.replace('""', '"') or bare for quoted, bare in found]
+
+    @cached_property
+    def record(self) -> re.Pattern[bytes]:
+        """Matches one line and its end; more than one where a quoted cell holds a line break."""
+        cells = rf"{self._cell}(?:{re.escape(self.delimiter)}{self._cell})*+"
+        line = r"[^\r\n]*" if self.delimiter == " " else rf'[^"\r\n]*+(?!")|[ ]*#[^\r\n]*|{cells}'
+        return re.compile(rf"(?P<line>{line})(?:\r\n?|\n|\Z)".encode())
+
+    @cached_property
+    def _cell(self) -> str:
+        ends = re.escape(self.delimiter) + r"\r\n"
+        return rf"(?:[ ]*{_QUOTED}[ ]*(?![^{ends}])|([^{ends}]*))"
+
+
+def find_dialect(lines: Sequence[str], request: Request) -> Dialect:
+    """The dialect of a file that starts with these lines, none of them blank or a comment."""
+    if request.reading.delimiter:
+        return Dialect(request.reading.delimiter)
+    whole = [re.sub(_QUOTED, "Q", line[:4000]).strip(" ") for line in lines]
+    numeric = [line for line in whole if re.search(r"(?i)[\dQ]|true|false", line)]
+    body = numeric[len(numeric) // 2 :]  # past any title
+    for delimiter in ";|":
+        if _most(delimiter in line for line in body):
+            return Dialect(delimiter)
+    if _most(re.search(r"(?<!,)\t", line) for line in body) and not _tabs_are_padding(body):
+        return Dialect("\t")
+    if any("," in line for line in body) and _commas_divide(whole, body, request):
+        return Dialect(",")
+    if _spaces_group_thousands(body):
+        return Dialect(";")
+    return Dialect(" ")
+
+
+def _most(tests: Iterable[object]) -> bool:
+    results = [bool(test) for test in tests]
+    return 2 * sum(results) > len(results)
+
+
+def _is_number(text: str) -> bool:
+    return _POINT.number(text) is not None or _COMMA.number(text) is not None
+
+
+def _tabs_are_padding(body: list[str]) -> bool:
+    """Whether tabs mix with spaces, or come in runs, between nothing but numbers."""
+    mixed = _most(re.search(r"\d +[-+.\d]|\d\t\t+[-+.\d]", line) for line in body)
+    return mixed and all(_is_number(word) for line in body for word in line.split())
+
+
+def _spaces_group_thousands(body: list[str]) -> bool:
+    """Whether the lines are like 1 234,5: as two draws, only the second would have decimals."""
+    spaced = [line for line in body if " " in line]
+    grouped = all(may_be_grouped(line) and re.search("[.,]", line) for line in spaced)
+    return bool(spaced) and grouped and not _counts_up(body, " ")
+
+
+def _counts_up(body: list[str], delimiter: str) -> bool:
+    firsts = [line.split(delimiter)[0] for line in body]
+    if len(firsts) < 3 or not all(re.fullmatch(r"[0-9]{1,18}", first) for first in firsts):
+        return False
+    return all(int(first) == int(firsts[0]) + i for i, first in enumerate(firsts))
+
+
+def _commas_divide(lines: list[str], body: list[str], request: Request) -> bool:
+    """Whether commas stand between values, rather than inside them."""
+    reading = request.reading
+    if reading.decimal == ",":
+        return False
+    words = [word for line in body for word in line.split() if "," in word]
+    usual = _most("," in line for line in body[:-1] or body)
+    if sum(map(_is_number, words)) < 0.8 * len(words):
+        return usual or _most(_is_number(cell) for word in words for cell in word.split(","))
+
+    # Each of these lines could be one number, or several.
+    above = [line for line in lines[:20] if not _is_number(line.replace(",", " ").split(" ")[0])]
+    header = above[-1] if above else ""
+    commas = max(line.count(",") for line in body)
+    if usual and all(line.count(",") == commas and " " not in line for line in body[:-1]):
+        named = header.count(",") == commas and (", " not in header or header.count(" ") == commas)
+        if named or _counts_up(body, ",") or request.width or reading.counts_column is not None:
+            return True
+    alone = bool(re.fullmatch(r"[^\s,]+", header))
+    if all(map(may_be_grouped, words)):
+        if alone or not all("," in line for line in body[:-1]):
+            return False
+        if commas > 3 or reading.column not in (None, 1, "1"):
+            return True
+        if any("." in word for word in words):
+            return False
+        raise _ambiguous(words[0], request, "two values (--delimiter comma), ")
+    if not request.integers or not usual or alone:
+        return False
+    padded = any(re.search(r",0\d", word) for word in words)
+    return not padded and not all(re.search(",0$", word) for word in words)
+
+
+def find_notation(cells: Sequence[object], delimiter: str, request: Request) -> Notation:
+    """The notation of a table that has these cells."""
+    if request.reading.decimal:
+        return Notation(request.reading.decimal, grouped=True)
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    commas = [text for text in texts if "," in text and _COMMA.number(text) is not None]
+    points = [text for text in texts if "." in text and _POINT.number(text) is not None]
+    sure_commas = sum("." in text or not may_be_grouped(text) for text in commas)
+    sure_points = sum("," in text or not may_be_grouped(text) for text in points)
+    if sure_commas > sure_points:
+        stray = request.integers and 10 * len(commas) < len(texts)
+        return _POINT if stray else _COMMA
+    if not commas or len(points) >= len(commas):
+        return _POINT
+    if request.integers:
+        return Notation(".", grouped=True)
+    if delimiter == ";":  # spreadsheets use semicolons where the comma is the decimal mark
+        return _COMMA
+    raise _ambiguous(commas[0], request)
+
+
+def _ambiguous(text: str, request: Request, more: str = "") -> Exception:
+    thousands = "--delimiter space --decimal point" if more else "--decimal point"
+    return request.error(
+        f"is ambiguous: {quote(text)} may be {more}a number with a decimal comma "
+        f"(--decimal comma), or one with a comma between thousands ({thousands}). Give the flag."
+    )

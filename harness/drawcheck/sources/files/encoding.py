@@ -1,0 +1,89 @@
+"""Text in any encoding, as UTF-8."""
+
+import codecs
+import re
+import unicodedata
+
+from drawcheck.sources.files.chunks import Chunks, peek
+from drawcheck.sources.files.request import Request
+
+_SAMPLE = 1 << 14
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark begins this one
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = (
+    *("cp1252", "cp950", "gb18030", "cp932", "cp949", "cp1251", "cp1250", "cp1253", "cp1254"),
+    *("cp1255", "cp1256", "cp1257", "cp874", "euc_jp", "koi8_r", "cp850", "cp866", "mac_roman"),
+)
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def as_utf8(chunks: Chunks, request: Request) -> Chunks:
+    """The text with no byte-order mark. Bytes that do not decode can only spoil their own cell."""
+    head, chunks = peek(chunks, lambda head: len(head) >= _SAMPLE or head.count(b"\n") >= 50)
+    head = head[:_SAMPLE]
+    mark, marked = next((pair for pair in _MARKS if head.startswith(pair[0])), (b"", None))
+    encoding = marked or request.reading.encoding or _detect(head, request)
+    text = head.decode(encoding, "replace")
+    if len(_CONTROLS.findall(text)) > max(2, len(text) // 20):
+        raise request.error(
+            "is neither text nor a format that can be recognised. For raw binary values, give "
+            "their type, as in --dtype float64; for text, give its --encoding."
+        )
+    yield from _transcode(next(chunks)[len(mark) :], chunks, encoding, request)
+
+
+def _transcode(first: bytes, rest: Chunks, encoding: str, request: Request) -> Chunks:
+    if encoding == "utf-8":
+        yield first
+        yield from rest
+        return
+    decoder = codecs.getincrementaldecoder(encoding)("replace")
+    try:
+        yield decoder.decode(first).encode()
+        for chunk in rest:
+            yield decoder.decode(chunk).encode()
+        yield decoder.decode(b"", final=True).encode()
+    except UnicodeError as error:
+        raise request.error(f"is not in {encoding} ({error}). Give another --encoding.") from None
+
+
+def _detect(head: bytes, request: Request) -> str:
+    if b"\0" in head:
+        for wide in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+            text = head.decode(wide, "replace")
+            if len(re.findall(r"[ -~\t\r\n]", text)) > 0.8 * len(text):
+                return wide
+        return "utf-8"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _code_page(head, request)
+    return "utf-8"
+
+
+def _code_page(head: bytes, request: Request) -> str:
+    """Digits are the same in every code page, so a wrong guess can only garble names."""
+    asked = (request.reading.column, request.reading.counts_column)
+    names = [plain(name) for name in asked if isinstance(name, str) and not name.isascii()]
+    # A few letters are too few for statistics, but a name that the user typed is proof.
+    for page in ("utf-8", *_CODE_PAGES) if names else ():
+        if all(name in plain(head.decode(page, "replace")) for name in names):
+            return page
+    if not re.search(rb"[\x80-\xff]{3}|[\x80-\xff]{2}(?![a-z])|([\x80-\xff][@-~]){2}\W", head):
+        return "cp1252"  # lone accents among Latin letters
+
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[@-\xff]*[\x80-\xff][@-\xff]*", head)[:200])
+    best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
+    return best.encoding if best else "cp1252"
+
+
+def plain(name: object) -> str:
+    """A name as it is compared: without case, outer spaces, or a choice of how to store accents."""
+    return unicodedata.normalize("NFKC", str(name)).strip().casefold()

@@ -1,10 +1,9 @@
-"""Inversion through a guide table (Chen and Asau, 1974), which several families use."""
+"""Guide tables (Chen and Asau, 1974), which several families use."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.random import Generator
 from numpy.typing import NDArray
 
 from drawcheck_generators._arrays import Floats, Numbers
@@ -24,8 +23,8 @@ def running_sums(probs: Floats) -> Floats:
 
 def build(values: Numbers, probs: Floats) -> Guide:
     sums = running_sums(probs)
-    # With many slots a value, the search seldom takes a step, and its branch is predicted.
-    wanted = max(len(sums), min(32 * len(sums), 2**16))
+    # With many slots a value the search seldom takes a step, so add slots while they fit in cache.
+    wanted = max(len(sums), min(256 * len(sums), 2**14))
     slots = 1 << (wanted - 1).bit_length()  # a power of two, so slots * U is exact
     starts = np.searchsorted(sums, np.arange(slots) / slots, side="right")
     return Guide(values, sums, starts.astype(np.uint32))
@@ -38,12 +37,3 @@ def position(u: float, sums: Floats, starts: NDArray[np.uint32]) -> int:
     while u >= sums[j]:
         j += 1
     return int(j)
-
-
-@njit(cache=True, nogil=True)
-def draw(rng: Generator, size: int, guide: Guide) -> Numbers:
-    values, sums, starts = guide
-    draws = np.empty(size, values.dtype)
-    for i in range(size):
-        draws[i] = values[position(rng.random(), sums, starts)]
-    return draws

@@ -8,8 +8,6 @@ import numpy as np
 
 from drawcheck_generators._arrays import Floats, Numbers
 
-ROUNDING = 1e-9  # how far a sum or a ratio of typed decimals may stray
-
 
 def refuse(name: str, rule: str, value: Any, remedy: str = "") -> NoReturn:
     plain = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
@@ -55,7 +53,7 @@ def probabilities(name: str, given: Any) -> Floats:
     probs = numbers(name, given).astype(np.float64)
     if probs.min() < 0:
         refuse(name, "not be negative", probs.min())
-    if abs(probs.sum() - 1) > ROUNDING:
+    if abs(probs.sum() - 1) > 1e-6:  # room for float32, or for seven typed decimals
         refuse(name, "sum to 1", float(f"{probs.sum():.12g}"), "Divide each by that sum.")
     return probs / probs.sum()
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from drawcheck_generators import _guide
 from drawcheck_generators._arrays import Floats, Integers, Numbers
 from drawcheck_generators._cost import limit_steps
-from drawcheck_generators._params import ROUNDING, numbers, probabilities, real, refuse, table
+from drawcheck_generators._params import numbers, probabilities, real, refuse, table
 
 Table = tuple[Numbers, Floats]
 
@@ -67,7 +67,7 @@ def with_proposal(
     ratios = np.divide(ps, qs, out=np.zeros(len(ps)), where=qs > 0)
     best = max(float(f"{ratios.max():.14g}"), 1.0)  # 0.12 / 0.1 should read 1.2
     c = best if c is None else real("c", c, 0, np.inf)
-    if c < 1 or c < best * (1 - ROUNDING):
+    if c < 1 or c < best * (1 - 1e-9):  # room for the ten digits that the message gives
         rule = f"be at least {best:.10g}, which is p/q at the value {xs[ratios.argmax()]}"
         refuse("c", rule, c, "Leave c out to get the best one.")
     limit_steps("c", c, "Give a proposal nearer to probs, or use table/guide.")

@@ -7,9 +7,10 @@ from numba import njit
 from numpy.random import Generator
 
 from drawcheck import register
-from drawcheck_generators import _guide
+from drawcheck_generators import table
 from drawcheck_generators._arrays import Integers
 from drawcheck_generators._cost import affordable, limit_steps
+from drawcheck_generators._guide import Guide
 from drawcheck_generators._params import real, whole
 from drawcheck_generators._window import MOST_VARIANCE, TINY, Mode, Window, Zero, around
 
@@ -85,13 +86,17 @@ def recursion(rng: Generator, size: int, prepared: _AtZero) -> tuple[Integers, I
     for d in range(size):
         u = rng.random()
         term, owed, last = zero
-        i, total = 0, term
-        while i < last and (owed > 0 or u >= total):
+        i = 0
+        for _ in range(owed):  # the terms passed here are too small to be drawn
+            while i < last and term <= 1:
+                term *= (n - i) / (i + 1) * odds
+                i += 1
+            term *= TINY
+        total = term
+        while i < last and u >= total:
             term *= (n - i) / (i + 1) * odds
             total += term
             i += 1
-            if owed > 0 and term > 1:
-                term, total, owed = term * TINY, total * TINY, owed - 1
         draws[d] = i
     return draws, draws + 1
 
@@ -173,12 +178,12 @@ def from_mode(rng: Generator, size: int, prepared: _AtMode) -> tuple[Integers, I
 
 
 @register("binomial/guide", law=_LAW, params=_PARAMS, setup=lambda n, p: _window(n, p).guide())
-def guide(rng: Generator, size: int, table: _guide.Guide) -> Integers:
+def guide(rng: Generator, size: int, prepared: Guide) -> Integers:
     """Tabulate the cdf around the mode once, then draw from it as `table/guide` does.
 
     A draw takes constant time, after a set-up that grows as √(np(1−p)) (Chen and Asau, 1974).
     """
-    return _guide.draw(rng, size, table)
+    return table.guide(rng, size, prepared)
 
 
 @register("binomial/numpy", law=_LAW, params=_PARAMS, setup=_checked)

@@ -11,6 +11,7 @@ import drawcheck
 from drawcheck_generators import _guide
 from drawcheck_generators._arrays import Numbers
 from drawcheck_generators._params import probabilities, refuse, table
+from drawcheck_generators.table import guide
 
 _PARAMS = [
     {"weights": [0.3, 0.7], "parts": ["norm(-2, 0.5)", "norm(1, 1)"]},
@@ -46,14 +47,16 @@ def _parse(text: str) -> Any:
 
 
 def _read(name: str, given: Any) -> Any:
-    """A part as a table with numbers for keys, or as a frozen SciPy law."""
+    """A part as a table with numbers for keys, or as a SciPy law."""
     try:
         part = _parse(given) if isinstance(given, str) else given
         if isinstance(part, Mapping):  # JSON and TOML keep their keys as text
             return {ast.literal_eval(v) if isinstance(v, str) else v: p for v, p in part.items()}
         low, high = part.support()
-        valid = hasattr(part, "rvs") and float(low) <= float(high)
+        valid = float(low) <= float(high)  # SciPy's support is NaN if the parameters are bad
     except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
+        refuse(name, _FORMS, given)
+    if not (hasattr(part, "rvs") or hasattr(part, "sample")):
         refuse(name, _FORMS, given)
     if not valid:
         refuse(name, "be a law with valid parameters", given)
@@ -62,13 +65,15 @@ def _read(name: str, given: Any) -> Any:
 
 def _sampler(name: str, given: Any) -> _Sampler:
     part = _read(name, given)
-    if not isinstance(part, dict):
+    if hasattr(part, "rvs"):
         return lambda rng, size: part.rvs(size=size, random_state=rng)
+    if hasattr(part, "sample"):
+        return lambda rng, size: part.sample(size, rng=rng)
     try:
-        guide = _guide.build(*table(list(part), list(part.values())))
+        prepared = _guide.build(*table(list(part), list(part.values())))
     except ValueError as error:
         raise ValueError(f"In {name}, {error}") from None
-    return lambda rng, size: _guide.draw(rng, size, guide)
+    return lambda rng, size: guide(rng, size, prepared)
 
 
 def _prepare(weights: Sequence[float], parts: Sequence[Any]) -> _Mixture:
@@ -95,7 +100,7 @@ def composition(rng: Generator, size: int, mixture: _Mixture) -> Numbers:
     A draw takes one uniform more than its part does (Ross, chapter 4). All the picks come first,
     so that each part, discrete or continuous, is asked for its draws in one call.
     """
-    picks = _guide.draw(rng, size, mixture.picks)
+    picks = guide(rng, size, mixture.picks)
     slots = np.argsort(picks, kind="stable")
     draws = np.empty(size, mixture.dtype)
     done = 0

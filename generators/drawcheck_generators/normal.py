@@ -67,16 +67,20 @@ def polar(rng: Generator, size: int) -> tuple[Floats, Integers]:
     """Marsaglia's polar method: a point in the unit disc gives two normals, with no sine or cosine.
 
     A pair takes 4/π = 1.27 rounds on average, each of two uniforms, then one logarithm and one
-    root (Marsaglia and Bray, 1964).
+    root (Marsaglia and Bray, 1964). The points are all found first, which spares the processor a
+    branch that it cannot predict.
     """
     pairs = np.empty(((size + 1) // 2, 2))
     rounds = np.zeros(len(pairs), np.int64)
+    found = 0
+    while found < len(pairs):
+        x, y = 2 * rng.random() - 1, 2 * rng.random() - 1
+        pairs[found, 0], pairs[found, 1] = x, y  # the next point overwrites a rejected one
+        rounds[found] += 1
+        found += 0 < x * x + y * y < 1  # the centre has no direction
     for i in range(len(pairs)):
-        x = y = s = 0.0
-        while not 0 < s < 1:  # the centre has no direction
-            x, y = 2 * rng.random() - 1, 2 * rng.random() - 1
-            s = x * x + y * y
-            rounds[i] += 1
+        x, y = pairs[i, 0], pairs[i, 1]
+        s = x * x + y * y
         stretch = math.sqrt(-2 * math.log(s) / s)
         pairs[i, 0], pairs[i, 1] = x * stretch, y * stretch
     return pairs.ravel()[:size], rounds

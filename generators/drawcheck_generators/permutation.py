@@ -39,8 +39,9 @@ def pick(rng: Generator, size: int, items: Integers) -> Integers:
     Closing the gaps in the list of those takes about n² / 4 moves a row (Ross, chapter 4).
     """
     rows = np.empty((size, len(items)), np.int64)
+    remaining = np.empty_like(items)
     for row in rows:
-        remaining = items.copy()
+        remaining[:] = items
         for k in range(len(items), 0, -1):
             j = int(k * rng.random())
             row[k - 1] = remaining[j]

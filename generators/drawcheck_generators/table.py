@@ -181,9 +181,9 @@ def guide(rng: Generator, size: int, table: _guide.Guide) -> Numbers:
     draws = np.empty(size, values.dtype)
     for i in range(size):
         u = rng.random()
-        j = int(starts[int(len(starts) * u)])
+        j = starts[np.uint32(len(starts) * u)]  # an unsigned index needs no test for a minus sign
         while u >= sums[j]:
-            j += 1
+            j = np.uint32(j + 1)
         draws[i] = values[j]
     return draws
 

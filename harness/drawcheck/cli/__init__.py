@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from drawcheck.cli import period
 from drawcheck.errors import DrawcheckError
 
 app = typer.Typer(
@@ -18,6 +19,9 @@ app = typer.Typer(
 @app.callback()
 def _root() -> None:
     pass
+
+
+app.command()(period.period)
 
 
 def main() -> None:

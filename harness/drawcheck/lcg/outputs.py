@@ -1,8 +1,11 @@
 """Outputs as people save them. Whole numbers of any size stay exact."""
 
 import codecs
+import csv
 import re
+from collections import Counter
 from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 
 from drawcheck.errors import InputError
@@ -13,14 +16,15 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_REMARK = re.compile(r"(#|//).*|^\s*(\[\d+\]|\d+:)(?=\s+\S)")  # a comment, or a line's label
+_REMARK = re.compile(r"(#|//|```).*|^\s*(\[\d+\]|\d+:)(?=\s+\S)")  # a comment, or a line's label
 _WORD = re.compile(r"""[^\s,;|"'\[\](){}\x1a\ufeff\u200b]+""")
 _DECIMAL = re.compile(r"[+-]?(\d{1,99}\.?\d{0,99}|\.\d{1,99})(e[+-]?\d{1,2})?", re.IGNORECASE)
 _HEX = re.compile(r"(0x)?[0-9a-f]{1,99}", re.IGNORECASE)
+_CELL = re.compile(r"[+-]?(0x)?[a-f]*\d[\da-f.,'’+\-\s]*", re.IGNORECASE)  # any number, loosely
 _THOUSANDS = re.compile(r"0|-?[1-9]\d{0,2}([,.'’_ \xa0\u202f]\d{3}){0,12}")
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d,\d+e-\d+", re.IGNORECASE)
 
-Rows = dict[int, list[str]]  # the words of each line, by its number
+Lines = dict[int, str]  # by line number
 
 
 def read_outputs(path: Path) -> list[int | float]:
@@ -32,7 +36,8 @@ def read_outputs(path: Path) -> list[int | float]:
 
 
 def parse_outputs(data: bytes, name: str) -> list[int | float]:
-    rows = _rows(_decode(data, name))
+    lines = _plain_digits(_one_column(_plain_digits(_lines(_decode(data, name))), name))
+    rows = {number: row for number, line in lines.items() if (row := _WORD.findall(line))}
     words = [word for row in rows.values() for word in row]
     lettered = sum(not _DECIMAL.fullmatch(word) and bool(_HEX.fullmatch(word)) for word in words)
     hexadecimal = 4 * lettered > len(words)  # fewer are a header or typing mistakes
@@ -44,13 +49,9 @@ def parse_outputs(data: bytes, name: str) -> list[int | float]:
     first = next((line for line, row in rows.items() if all(map(is_number, row))), None)
     if first is None:
         raise InputError(f"{name} has no line of numbers. Give the outputs in order, one a line.")
-    header = next((row for line, row in reversed(rows.items()) if line < first), [])
-    body = _without_row_numbers({line: row for line, row in rows.items() if line >= first})
-    if len(header) > 1 and len(body) > 1 and {len(row) for row in body.values()} == {len(header)}:
-        raise InputError(f"{name} has {len(header)} columns. Keep only the column of outputs.")
     outputs = []
-    for line, row in body.items():
-        for word in row:
+    for line, row in rows.items():
+        for word in row if line >= first else []:
             if not is_number(word):
                 raise InputError(
                     f"{name}, line {line}: {word!r:.40} is not a number. Correct or remove it."
@@ -71,36 +72,66 @@ def _decode(data: bytes, name: str) -> str:
     return text.replace("−", "-")
 
 
-def _rows(text: str) -> Rows:
-    lines = {
-        number: stripped
-        for number, line in enumerate(text.splitlines(), 1)
-        if (stripped := _REMARK.sub("", line).strip().strip('\ufeff",;'))
+def _lines(text: str) -> Lines:
+    lines = enumerate((_REMARK.sub("", line).strip(" \ufeff") for line in text.splitlines()), 1)
+    return {number: line for number, line in lines if _WORD.search(line)}
+
+
+def _plain_digits(lines: Lines) -> Lines:
+    """Undo thousands separators or decimal commas, if every line then reads as one number."""
+    bare = {number: line.strip().strip('",;') for number, line in lines.items()}
+    numeric = {number: line for number, line in bare.items() if re.match(r"-?\d", line)}
+    if len(numeric) < 2:
+        return lines
+    if all(map(_DECIMAL_COMMA.fullmatch, numeric.values())):
+        return lines | {number: line.replace(",", ".") for number, line in numeric.items()}
+    if all(map(_THOUSANDS.fullmatch, numeric.values())):
+        groups = {number: re.findall(r"-?\d+", line) for number, line in numeric.items()}
+        # One separator in every line is rather a decimal point, or two columns.
+        if any(len(group) != 2 for group in groups.values()):
+            return lines | {number: "".join(group) for number, group in groups.items()}
+    return lines
+
+
+def _one_column(lines: Lines, name: str) -> Lines:
+    """Of a table, the column that is neither text nor row numbers. Any other text is kept whole."""
+    rows = _table(lines)
+    numeric = [
+        dict(zip(rows, column, strict=True))
+        for column in zip(*rows.values(), strict=True)
+        if 2 * sum(map(bool, map(_CELL.fullmatch, column))) > len(column)
+    ]
+    columns = [column for column in numeric if not _counts_rows(column)] or numeric[-1:]
+    if len(columns) == 1:
+        return {number: cell or "blank" for number, cell in columns[0].items()}
+    if columns and not any(_CELL.fullmatch(column[min(rows)]) for column in columns):
+        raise InputError(f"{name} has {len(columns)} columns of numbers. Keep only the outputs.")
+    return lines
+
+
+def _table(lines: Lines) -> dict[int, list[str]]:
+    """The cells below any title, if all rows there are equally wide; otherwise nothing."""
+    delimiters = (d for d in "\t;|, " if 2 * sum(d in line for line in lines.values()) > len(lines))
+    delimiter = next(delimiters, None)
+    if (
+        delimiter is None
+        or len(lines) < 3
+        or max(map(len, lines.values())) > csv.field_size_limit()
+    ):
+        return {}
+    rows = {
+        number: next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        for number, line in lines.items()
     }
-    # A comma separates outputs, unless every line of numbers reads as one number with it.
-    numeric = {number: line for number, line in lines.items() if re.match(r"-?\d", line)}
-    if _has_thousands(list(numeric.values())):
-        lines |= {number: re.sub(r"[^\d-]", "", line) for number, line in numeric.items()}
-    elif all(map(_DECIMAL_COMMA.fullmatch, numeric.values())):
-        lines |= {number: line.replace(",", ".") for number, line in numeric.items()}
-    return {number: row for number, line in lines.items() if (row := _WORD.findall(line))}
+    width = Counter(map(len, rows.values())).most_common(1)[0][0]
+    top = next(number for number, row in rows.items() if len(row) == width)
+    body = {number: [cell.strip() for cell in row] for number, row in rows.items() if number >= top}
+    return body if all(len(row) == width for row in body.values()) else {}
 
 
-def _has_thousands(lines: list[str]) -> bool:
-    """One separator in every line is rather a decimal point, or two columns."""
-    if len(lines) < 2 or not all(map(_THOUSANDS.fullmatch, lines)):
-        return False
-    return any(len(re.findall(r"\d+", line)) != 2 for line in lines)
-
-
-def _without_row_numbers(rows: Rows) -> Rows:
-    """Drop a first column that counts the rows."""
-    if len(rows) < 3 or any(len(row) < 2 for row in rows.values()):
-        return rows
-    labels = [row[0].rstrip(".") for row in rows.values()]
-    if labels[0].isdecimal() and labels == [str(int(labels[0]) + i) for i in range(len(labels))]:
-        return {line: row[1:] for line, row in rows.items()}
-    return rows
+def _counts_rows(column: Lines) -> bool:
+    numbers = [Decimal(cell) for cell in column.values() if _DECIMAL.fullmatch(cell)]
+    return 2 * sum(after - before == 1 for before, after in pairwise(numbers)) >= len(column)
 
 
 def _decimal(word: str, where: str) -> int | float:

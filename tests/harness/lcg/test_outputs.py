@@ -24,6 +24,9 @@ def lines(form):
         lines("[{i}] {}"),
         "Run of 3 May\n\nn;x\n" + lines("{i};{}"),
         "a\r\n" + lines("{}\r"),
+        "state,step,note\n" + lines('"{:,}",{i}.0,as run'),
+        lines("{i}  {}"),
+        "75 5625 28653\n" + " ".join(map(str, VALUES[3:])),
         str(VALUES),
         " ".join(map(str, VALUES)),
     ],
@@ -56,6 +59,7 @@ def test_decimals(data, values):
         (b"1\n2\n3\n4\n5a\n", "line 5: '5a' is not a number"),
         (b"1\n1.04362E+09\n", "line 2: 1.04362E.09 has lost its last digits"),
         (b"x,y\n5,9\n17,4\n3,8\n", "2 columns"),
+        (b"n,x\n1,5\n2,\n3,8\n4,1\n5,9\n", "line 3: 'blank' is not a number"),
         (b"PK\x03\x04\x00", "not text"),
     ],
 )

@@ -23,6 +23,8 @@ from drawcheck.sources.stream import Batch
 
 Array = NDArray[Any]
 
+_WIDEST = 2048  # longer rows are not searched for an index column
+
 
 def read_raw(chunks: Chunks, name: str, request: Request) -> Iterator[Batch]:
     dtype = np.dtype(name)
@@ -68,7 +70,7 @@ def read_npy(chunks: Chunks, request: Request) -> Iterator[Batch]:
     if not math.prod(shape):
         return
     reading = request.reading
-    tabular = len(shape) == 2 and shape[0] > 1 and shape[1] <= CHUNK
+    tabular = len(shape) == 2 and shape[0] > 1 and shape[1] <= _WIDEST
     if dtype.names or tabular or reading.column is not None or reading.counts_column is not None:
         length = shape[-1] if len(shape) > 1 and not dtype.names else 1
     else:

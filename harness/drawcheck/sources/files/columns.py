@@ -11,7 +11,7 @@ from drawcheck.sources.files.numbers import Notation, is_blank
 from drawcheck.sources.files.request import Request, quote
 
 _UNNAMED = re.compile(r"|Unnamed: 0|__index_level_0__")
-_NEARLY_A_NUMBER = re.compile(r"\s*[-+−($€£]?\d*[.,]\d+(?![.\d])")
+_NEARLY_A_NUMBER = re.compile(r"\s*[-+−(\[{$€£]*(\d*[.,]\d+(?![.\d])|\d+[)\]}%]?\s*$)")
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def choose_columns(
         raise request.error("has no column of draws besides its --counts-column.")
 
     remarks = [] if index is None else [f"skipped the index in {_label(index, names)}"]
-    if chosen is None and (labels := [i for i in used if i not in data and i != index]):
+    if chosen is None and (labels := sorted(set(used) - {*data, index})):
         remarks.append(f"skipped {_listed(labels, names)}, with no numbers")
     if counts is not None:
         remarks.append(f"counts from {_label(counts, names)}")

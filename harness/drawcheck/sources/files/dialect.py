@@ -111,6 +111,7 @@ def _commas_divide(lines: list[str], body: list[str], request: Request) -> bool:
         if named or _counts_up(body, ",") or request.width or reading.counts_column is not None:
             return True
     alone = bool(re.fullmatch(r"[^\s,]+", header))
+    words += [line for line in lines if "," in line and _is_number(line)]
     if all(map(may_be_grouped, words)):
         if alone or not all("," in line for line in body[:-1]):
             return False

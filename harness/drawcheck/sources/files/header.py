@@ -58,7 +58,7 @@ def find_top(rows: Sequence[Row], notation: Notation, request: Request) -> Top:
         header = kinds.index("t" * length)
         if any(len(kind) != length for kind in kinds[:header]):
             start = header + 1
-    if _is_numbered_header(rows[start : start + 50], request):
+    if _is_numbered_header(rows[start:], request):
         start += 1
     else:
         while start and _is_spoilt_data(rows[start - 1], kinds[:start], length):
@@ -79,7 +79,7 @@ def _is_spoilt_data(row: Row, kinds: list[str], length: int) -> bool:
     if "t" not in kind:
         return True
     if len(kind) == 1:
-        return bool(re.fullmatch(r"[-+(]?[.,]?\d\S*", str(row[0]).strip()))
+        return bool(re.fullmatch(r"[-+(]*[.,]?\d\S*", str(row[0]).strip()))
     if 2 * kind.count("n") > len(kind):
         return True
     if len(row) != length or "n" not in kind:
@@ -96,10 +96,18 @@ def _is_numbered_header(rows: Sequence[Row], request: Request) -> bool:
         return False
     if indexed:
         return not any(is_blank(row[0]) for row in rows[1:])
+    if any([_name(cell) for cell in row] == first for row in rows[1:]):
+        return False
+    if str(request.reading.column) == "0":
+        return True
     if request.width:
-        return request.width > 12 and [_name(cell) for cell in rows[1]] != first
-    whole = any(_name(cell).lstrip("-").isdigit() for row in rows[1:] for cell in row)
-    return not whole and not request.integers
+        return request.width > 12  # a shuffle of fewer may well leave them in order
+    if request.integers:
+        return ".csv" in request.name.lower() and len(rows) >= HEAD_ROWS // 2
+    # A draw prints as a bare 0 only where draws are rounded or underflow.
+    cells = [_name(cell) for row in rows[1:] for cell in row]
+    rounded = 2 * sum(len(cell) < 7 for cell in cells) > len(cells)
+    return not rounded and not any(re.search(r"^-?\d+$|[eE]-\d{3}", cell) for cell in cells)
 
 
 def _name(cell: object) -> str:

@@ -20,6 +20,7 @@ _LARGEST_ITEM = 1 << 26
 _DEEPEST = 32
 _GAP = re.compile(r"(?:\s+|(?://|#|```)[^\r\n]*)*")
 _WORD = re.compile(r'"(?:[^"\\]++|\\.)*+"|(?!")[^\s,:\[\]{}]+')
+_LONG_ROW = re.compile(r"\[[^\[\]{]*+")
 _CLOSERS = {"[": "]", "{": "}"}
 
 
@@ -148,6 +149,10 @@ class Cursor:
         """The items up to `closer`: those of an array, an object's values, or ("") JSON lines."""
         keyed, before = closer == "}", 0
         while self.next_character() != closer:
+            if not keyed and _LONG_ROW.fullmatch(self.ahead(_RUN)) and self.accept("["):
+                yield from self.runs("]")  # too long to hold, so it is given as its values
+                self.accept(",")
+                continue
             line = self.line
             self._text, self._at, self._counted = self._text[self._at :], 0, 0
             items = self._decode_run(closer)

@@ -38,7 +38,7 @@ def read_json(chunks: Chunks, line: int, request: Request) -> Iterator[Batch]:
     request.refuse("JSON", "delimiter")
     cursor = Cursor(chunks, line, request)
     start = cursor.ahead(CHUNK)
-    if re.match(r"(\{[^\r\n]*\}|\[[^\r\n]*\])\s*[\[{]", start) and _is_one_of_many(start, request):
+    if re.search(r"\}\s*\{|\]\s*\[", start) and _is_one_of_many(start, request):
         yield from _read_items(cursor.runs(""), None, request)
     elif cursor.accept("["):
         yield from _read_items(cursor.runs("]"), None, request)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from drawcheck.sources.files.columns import Columns, choose_columns
 from drawcheck.sources.files.dialect import COMMENT, MARKER, Dialect, find_dialect, find_notation
@@ -12,6 +13,7 @@ from drawcheck.sources.files.request import Request
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?')  # Excel's way to declare the delimiter
 _R_NOISE = re.compile(r"\s*(>|\[,\d+\]|\[\[\d+\]\]\s*$)")  # prompts, and a matrix's headings
+_TUPLE = re.compile(r"\s*[({]([^(){}]*,[^(){}]*)[)}]\s*")  # or a set, as Python prints them
 _SAMPLE = 1 << 15  # bytes
 
 
@@ -37,6 +39,8 @@ def _cells(line: str, dialect: Dialect, marked: bool) -> Row | None:
         return None
     if marked and (marker := MARKER.match(line)):
         line = line[marker.end() :]
+    if dialect.delimiter == "," and (bracketed := _TUPLE.fullmatch(line)):
+        line = bracketed[1]
     return dialect.split(line)
 
 
@@ -44,9 +48,7 @@ def is_enough(head: bytes, request: Request) -> bool:
     """Whether a layout can be judged from `head`, without waiting for more of a slow pipe."""
     if len(head) >= max(1 << 20, 100 * (request.width or 0)):
         return True
-    if head.count(b"\n") + head.count(b"\r") <= HEAD_ROWS:
-        return False
-    return len(re.findall(rb"[\r\n][^#%/\r\n]", head[: 1 << 20])) > HEAD_ROWS
+    return any(islice(re.finditer(rb"[\r\n][^#%/\r\n]", head), HEAD_ROWS, None))
 
 
 def find_layout(head: bytes, request: Request) -> Layout | None:
@@ -85,7 +87,7 @@ def find_layout(head: bytes, request: Request) -> Layout | None:
         replace(columns, remarks=remarks),
         rows[top.header] if top.header is not None and rows[top.header] != ["0"] else None,
         marked,
-        trailing=2 * sum(is_blank(row[-1]) for row in data) > len(data) - 2 * (len(data) == 2),
+        trailing=all(is_blank(row[-1]) for row in data[:-1] or data),
     )
 
 

@@ -139,6 +139,6 @@ def pack(numbers: Sequence[Number], integers: bool) -> NDArray[Any]:
     if not integers:
         return values
     magnitudes = np.zeros(len(values), np.uint64)
-    for i in np.flatnonzero(np.abs(values) >= EXACT):
+    for i in np.flatnonzero(np.abs(values) >= EXACT).tolist():
         magnitudes[i] = magnitude(numbers[i])
     return narrow(values, magnitudes)

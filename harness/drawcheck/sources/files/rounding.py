@@ -3,6 +3,8 @@
 The two methods are from Clinger, "How to read floating point numbers accurately" (1990), and
 Lemire, "Number parsing at a gigabyte per second" (2021). Where they cannot be sure of the last
 bit the answer is NaN, and the caller asks Python's `float`.
+
+Numba's cache of `scanner` holds this code too, and does not see a change here: touch that file.
 """
 
 from typing import Any
@@ -60,7 +62,7 @@ def nearest_double(digits: uint64, exponent: int) -> float:
         return np.nan
 
     row = exponent - _LOWEST
-    zeros = _leading_zeros(digits)
+    zeros: int = _leading_zeros(digits)  # type: ignore[call-arg]
     digits <<= uint64(zeros)
     carry = _high_product(digits, _BITS[row, 1])
     low = digits * _BITS[row, 0] + carry

@@ -95,7 +95,7 @@ def scan(
     counts: NDArray[np.float64],
     filled: int,
     counted: int,
-) -> tuple[int, int, int, int]:
+) -> tuple[uint64, int, int, int]:
     """Append the lines from `start` on to `values` and `counts`, up to the first that is not plain.
 
     A line has at least `fewest` fields, and the last of `roles` serves all further ones. `blanks`
@@ -107,7 +107,7 @@ def scan(
     pad = _SPACE if delimiter == _TAB else _TAB
     lines = 0
     while at < size:
-        stop = (np.int64(at), lines, filled, counted)
+        stop = (at, lines, filled, counted)
         field = uint64(0)
         while text[at] == _SPACE or text[at] == pad:
             at += _ONE
@@ -168,4 +168,4 @@ def scan(
         if byte == _CR and at < size and text[at] == _LF:
             at += _ONE
         lines += 1
-    return np.int64(at), lines, filled, counted
+    return at, lines, filled, counted

@@ -85,9 +85,9 @@ def _roles(layout: Layout) -> tuple[NDArray[np.uint8], int]:
         roles = [scanner.SKIP] * columns.length + [scanner.EMPTY]
         for i in columns.values:
             roles[i] = scanner.VALUE
-    for i, role in ((columns.index, scanner.INDEX), (columns.counts, scanner.COUNT)):
-        if i is not None:
-            roles[i] = role
+    for place, role in ((columns.index, scanner.INDEX), (columns.counts, scanner.COUNT)):
+        if place is not None:
+            roles[place] = role
     roles = [scanner.MARKER] * layout.marked + roles
     if columns.flowing:
         return np.array(roles, np.uint8), len(roles)
@@ -124,15 +124,26 @@ class _BlockReader:
     def _scan(self, block: bytes) -> None:
         layout, rows = self.layout, self.rows
         text = np.frombuffer(block, np.uint8)
-        marks = ord(layout.dialect.delimiter), ord(layout.notation.decimal)
         at = 0
         while at < len(block):
             before = self.filled
-            at, lines, self.filled, self.counted = scanner.scan(
-                *(text, at, self.roles, self.fewest, *marks),
-                *(self.request.integers, rows.blank is not None, layout.trailing),
-                *(self.values, self.magnitudes, self.counts, self.filled, self.counted),
+            reached, lines, self.filled, self.counted = scanner.scan(
+                text,
+                at,
+                self.roles,
+                self.fewest,
+                ord(layout.dialect.delimiter),
+                ord(layout.notation.decimal),
+                self.request.integers,
+                rows.blank is not None,  # the first is noted
+                layout.trailing,
+                self.values,
+                self.magnitudes,
+                self.counts,
+                self.filled,
+                self.counted,
             )
+            at = int(reached)
             self.line += lines
             rows.taken += self.filled - before
             if at < len(block) and (record := layout.dialect.record.match(block, at)):

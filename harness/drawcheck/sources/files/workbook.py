@@ -1,9 +1,13 @@
 """Spreadsheets: .xlsx, .xls, .xlsb and .ods. A sheet is held in memory while it is read."""
 
+import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import chain, islice
 from typing import IO, Any
+from xml.etree import ElementTree
 
 from drawcheck.sources.files.chunks import damaged
 from drawcheck.sources.files.columns import choose_columns, find_column
@@ -12,7 +16,7 @@ from drawcheck.sources.files.encoding import plain
 from drawcheck.sources.files.header import HEAD_ROWS, Row, find_top
 from drawcheck.sources.files.numbers import Notation, is_blank
 from drawcheck.sources.files.request import Request, quote
-from drawcheck.sources.files.rows import RowReader
+from drawcheck.sources.files.rows import MISSING, RowReader
 from drawcheck.sources.stream import Batch
 
 
@@ -37,9 +41,16 @@ def read_workbook(file: IO[bytes], request: Request) -> Iterator[Batch]:
     top = find_top(rows, notation, request)
     columns = choose_columns(top.names, rows[top.start :], notation, request)
     request.describe(columns.part, columns.remarks + top.remarks(rows))
-    reader = RowReader(columns, notation, request)
-    start = head[top.start][1]
-    yield from reader.batches((row, f"row {n}") for row, n in _rows(sheet, request) if n >= start)
+    faults = cache(lambda: _rows_with_faults(file, sheet.name))
+
+    def placed() -> Iterator[tuple[Row, str]]:
+        for row, number in _rows(sheet, request):
+            if number > (head[top.start - 1][1] if top.start else 0):
+                if all(map(is_blank, row)) and number in faults():
+                    raise request.error(MISSING.format(f" ({faults()[number]})"), f"row {number}")
+                yield row, f"row {number}"
+
+    yield from RowReader(columns, notation, request).batches(placed())
 
 
 def _rows(sheet: Any, request: Request) -> Iterator[tuple[Row, int]]:
@@ -73,3 +84,31 @@ def _choose_sheet(sheets: list[Any], request: Request) -> Any:
         listed = ", ".join(quote(sheet.name) for sheet in best)
         raise request.error(f"has numbers on several sheets: {listed}. Choose one with --sheet.")
     return best[0]
+
+
+def _rows_with_faults(file: IO[bytes], sheet: str) -> dict[int, str]:
+    """The rows of an .xlsx sheet that hold an error such as #NUM!, or a formula with no result.
+
+    Calamine gives such cells as empty, so a row of them would pass for a blank one.
+    """
+    faults = {}
+    with suppress(zipfile.BadZipFile, KeyError, ElementTree.ParseError):  # other kinds of workbook
+        archive = zipfile.ZipFile(file)
+        book, links = (
+            ElementTree.fromstring(archive.read(f"xl/{part}"))
+            for part in ("workbook.xml", "_rels/workbook.xml.rels")
+        )
+        entry = {entry.get("name"): entry for entry in book.iterfind(".//{*}sheet")}[sheet]
+        key = {name.rpartition("}")[2]: value for name, value in entry.items()}["id"]
+        target = {link.get("Id"): link.attrib["Target"] for link in links}[key]
+        with archive.open(target[1:] if target.startswith("/") else f"xl/{target}") as part:
+            for _, row in ElementTree.iterparse(part):
+                if not row.tag.endswith("}row"):
+                    continue
+                for cell in row:
+                    value = cell.findtext("{*}v")
+                    unsaved = cell.find("{*}f") is not None and not value and cell.get("t") != "str"
+                    if cell.get("t") == "e" or unsaved:
+                        faults[int(row.attrib["r"])] = value or "a formula with no saved result"
+                row.clear()
+    return faults

@@ -1,0 +1,267 @@
+"""JSON, .npy, raw, Parquet and workbooks give the values that were saved."""
+
+import gzip
+import io
+import json
+import pickle
+import sys
+import tracemalloc
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from drawcheck.errors import InputError
+from drawcheck.sources.files import read_file
+from drawcheck.sources.reading import Reading
+
+RNG = np.random.default_rng(1)
+VALUES = RNG.normal(size=9000).round(9)
+LIST = VALUES.tolist()
+COUNTS = RNG.geometric(0.5, len(VALUES))
+FRAME = pd.DataFrame({"x": VALUES})
+BOTH = FRAME.assign(tries=COUNTS)
+ROWS = RNG.permuted(np.tile(np.arange(5), (300, 1)), axis=1)
+
+
+def saved(write, *arguments, **options):
+    file = io.BytesIO()
+    write(file, *arguments, **options)
+    return file.getvalue()
+
+
+def zipped(file, **members):
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+
+
+def workbook(file, **sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+
+
+@pytest.fixture(params=["file", "standard input"])
+def read(request, tmp_path, monkeypatch):
+    def read(content, integers=False, width=None, **flags):
+        content = content() if callable(content) else content
+        content = content.encode() if isinstance(content, str) else content
+        path = tmp_path / "misnamed.csv"
+        path.write_bytes(content)
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
+        source = path if request.param == "file" else "-"
+        stream = read_file(source, Reading(**flags), integers=integers, width=width)
+        values, counts = zip(*stream.batches, strict=True)
+        read.origin = stream.origin
+        read.counts = None if counts[0] is None else np.concatenate(counts)
+        return np.concatenate(values)
+
+    return read
+
+
+FORMS = {
+    "json": lambda: json.dumps(LIST),
+    "json, indented": lambda: json.dumps(LIST, indent=2).replace("\n", "\r\n").encode("utf-16"),
+    "json, gzipped": lambda: gzip.compress(json.dumps(LIST).encode()),
+    "json strings": lambda: json.dumps([repr(x) for x in LIST]),
+    "json rows": lambda: json.dumps(VALUES.reshape(-1, 9).tolist()),
+    "json, one long row": lambda: json.dumps([LIST]),
+    "json rows with a header": lambda: json.dumps([["n", "x"], *enumerate(LIST)]),
+    "json object": lambda: json.dumps({"seed": 1, "params": [0, 1], "s": "[,]", "draws": LIST}),
+    "json object within": lambda: json.dumps({"run": {"n": list(range(9000)), "x": LIST}}),
+    "json records": lambda: json.dumps([{"i": i, "s": "},", "x": x} for i, x in enumerate(LIST)]),
+    "json records within": lambda: json.dumps({"data": [{"out": {"x": x}} for x in LIST]}),
+    "json lines": lambda: FRAME.to_json(orient="records", lines=True),
+    "json lines of rows": lambda: "\n".join(map(str, VALUES.reshape(-1, 3).tolist())),
+    "json lines, cr": lambda: FRAME.to_json(orient="records", lines=True).replace("\n", "\r"),
+    "json records, indented": lambda: "\n".join(json.dumps({"x": x}, indent=1) for x in LIST),
+    **{
+        f"json by pandas, {orient}": lambda orient=orient: FRAME.to_json(orient=orient)
+        for orient in ("columns", "index", "split", "table", "values")
+    },
+    "json series": lambda: FRAME.x.to_json(),
+    "json with a comment": lambda: f"// draws\n{json.dumps(LIST)[:-1]},]\n",
+    "printed by numpy": lambda: np.array2string(VALUES, threshold=10**6, floatmode="unique"),
+    "printed list of scalars": lambda: str(list(VALUES)),
+    "npy": lambda: saved(np.save, VALUES),
+    "npy, big-endian": lambda: saved(np.save, VALUES.astype(">f8")),
+    "npy, gzipped": lambda: gzip.compress(saved(np.save, VALUES)),
+    "npy rows": lambda: saved(np.save, VALUES.reshape(-1, 9)),
+    "npy by columns": lambda: saved(np.save, np.asfortranarray(VALUES.reshape(-1, 9))),
+    "npy cube": lambda: saved(np.save, np.asfortranarray(VALUES.reshape(-1, 3, 5))),
+    "npy with an index": lambda: saved(np.save, np.c_[np.arange(9000), VALUES]),
+    "npy records": lambda: saved(np.save, FRAME.to_records()),
+    "npz": lambda: saved(np.savez_compressed, VALUES),
+    "zip": lambda: saved(zipped, draws=FRAME.to_csv()),
+    "parquet": lambda: saved(FRAME.to_parquet, row_group_size=1000),
+    "parquet with an index": lambda: saved(FRAME.set_index(COUNTS).to_parquet),
+    "xlsx": lambda: saved(FRAME.to_excel),
+    "xlsx with notes": lambda: saved(
+        workbook,
+        notes=[["seed", 42]],
+        empty=[],
+        draws=[["Normal draws"], [], [None, "x"], *([None, x] for x in LIST)],
+    ),
+    "xlsx rows": lambda: saved(workbook, a=[LIST[i : i + 7] for i in range(0, 9000, 7)]),
+    "xlsx of text": lambda: saved(workbook, a=[[repr(x).replace(".", ",")] for x in LIST]),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_values(read, form):
+    values = read(FORMS[form])
+    assert values.tolist() == LIST
+    assert values.dtype.isnative
+    assert read.origin.startswith("from ")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: BOTH.to_json(orient="records"),
+        lambda: json.dumps(BOTH.to_dict("list")),
+        lambda: saved(np.save, BOTH.to_records(index=False)),
+        lambda: saved(BOTH.to_parquet),
+        lambda: saved(BOTH[:500].to_excel),
+    ],
+)
+def test_named_columns_need_a_flag_and_can_bring_counts(read, content):
+    with pytest.raises(InputError, match=r"'x', 'tries'.*--column"):
+        read(content)
+    assert read(content, column="x")[:500].tolist() == LIST[:500]
+    assert "'x'" in read.origin
+    assert read(content, counts_column="tries")[0] == LIST[0]
+    assert read.counts[:500].tolist() == COUNTS[:500].tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: json.dumps(ROWS.tolist()),
+        lambda: json.dumps({"draws": ROWS.tolist()}),
+        lambda: json.dumps([{"i": i, "order": row} for i, row in enumerate(ROWS.tolist())]),
+        lambda: saved(np.save, ROWS),
+        lambda: saved(np.save, np.asfortranarray(ROWS)),
+        lambda: saved(pd.DataFrame(ROWS).add_prefix("p").to_parquet),
+        lambda: saved(pd.DataFrame({"order": ROWS.tolist()}).to_parquet),
+        lambda: saved(pd.DataFrame(ROWS).to_excel),
+    ],
+)
+def test_rows_can_be_permutations(read, content):
+    values = read(content, integers=True, width=5)
+    assert values.tolist() == ROWS.tolist()
+    assert values.dtype == np.int64
+    with pytest.raises(InputError, match="has 4"):
+        read(content, integers=True, width=4)
+
+
+@pytest.mark.parametrize(
+    ("flag", "dtype"), [("float32", "f4"), ("f32", "f4"), (">f8", ">f8"), ("uint64", "u8")]
+)
+def test_binary_values_keep_their_type(read, flag, dtype):
+    values = (np.tile(np.abs(VALUES), 10) * 2**60).astype(dtype)
+    for got in (read(values.tobytes(), dtype=flag), read(saved(np.save, values))):
+        assert got.dtype == values.dtype.newbyteorder("=")
+        assert (got == values).all()
+
+
+def test_json_keeps_big_integers_and_special_values(read):
+    assert read(json.dumps([2**62 + 1, 3, True]), integers=True).tolist() == [2**62 + 1, 3, 1]
+    values = read("[NaN, nan, -Infinity, 1.5]")
+    assert np.isnan(values[:2]).all()
+    assert values[2:].tolist() == [-np.inf, 1.5]
+
+
+def test_a_sheet_or_an_array_is_chosen_by_name(read):
+    column = [[x] for x in LIST[:50]]
+    book = saved(workbook, one=column, two=column[::-1])
+    assert read(book, sheet="two").tolist() == LIST[:50][::-1]
+    assert read(book, sheet=1).tolist() == LIST[:50]
+    with pytest.raises(InputError, match="--sheet"):
+        read(book)
+    assert read(saved(np.savez, a=COUNTS, b=VALUES), column="b").tolist() == LIST
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: json.dumps([*LIST, None], indent=0), "line 9002, item 9001: a value is missing"),
+        (lambda: json.dumps([1.5, "oops", *LIST], indent=0), "line 3, item 2: 'oops' is not a"),
+        ('{"x": 1.5}\n{"x": 2.5}\n\n{"y": "a"}\n', "line 4, item 3: a value is missing"),
+        (lambda: json.dumps(LIST)[:-30], "truncated"),
+        (lambda: json.dumps({"x": LIST})[:-1], "truncated"),
+        ("[1.5, , 2.5]", "not valid JSON"),
+        ("[1.5, 2.5] 3.5", "not valid JSON"),
+        ("[1.5 2.5 ... 3.5]", r"'\.\.\.' is not a number"),
+        ("[" * 5000, "nested"),
+        ("[]", "no values"),
+        ('{"seed": 1}', "no values"),
+        (lambda: saved(np.save, VALUES)[:-1], "truncated"),
+        (lambda: saved(np.save, VALUES)[:50], "truncated"),
+        (lambda: saved(np.save, VALUES) * 2, "goes on after"),
+        (lambda: saved(np.save, VALUES + 1j), "complex128"),
+        (lambda: saved(np.save, np.empty(0)), "no values"),
+        (lambda: pickle.dumps(LIST), "pickle"),
+        (lambda: saved(np.savez, a=VALUES, b=VALUES), "--column"),
+        (lambda: saved(FRAME.to_parquet)[:-99], "truncated"),
+        (lambda: saved(FRAME.where(FRAME.index.to_frame(name="x") != 7).to_parquet), "row 8: a v"),
+        (lambda: saved(FRAME[:9].to_excel)[:-99], "truncated"),
+        (lambda: saved(workbook, a=[["n", "x"], [1, 0.5], [2], [3, 0.1]]), "row 3: a value is m"),
+        (lambda: saved(workbook, a=[[0.5], ["#NUM!"], [0.1]]), r"row 2: .*missing \(#NUM!\)"),
+        (lambda: saved(workbook, a=[[0.5], [0.1], ["=RAND()"], [0.2]]), "row 3: .*formula"),
+        (lambda: saved(workbook, a=[]), "no values"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_bad_input_names_the_cause(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_raw_bytes_must_make_whole_values(read):
+    with pytest.raises(InputError, match="5 of the 8 bytes"):
+        read(VALUES.tobytes()[:-3], dtype="float64")
+
+
+def test_npy_is_never_unpickled(read, tmp_path):
+    class Witness:
+        def __reduce__(self):
+            return (tmp_path / "unpickled").touch, ()
+
+    with pytest.raises(InputError, match="pickled"):
+        read(saved(np.save, np.array([Witness()])))
+    assert not (tmp_path / "unpickled").exists()
+
+
+def test_parquet_without_pyarrow_says_what_to_install(read, monkeypatch):
+    content = saved(FRAME.to_parquet)
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(InputError, match="pip install pyarrow"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda values: json.dumps(values).encode(),
+        lambda values: json.dumps({"x": values}).encode(),
+        lambda values: json.dumps([values]).encode(),
+        lambda values: saved(np.save, values * 2),
+    ],
+)
+def test_memory_does_not_grow_with_the_file(tmp_path, write):
+    path, peaks = tmp_path / "long", []
+    for copies in (1, 6, 20):
+        path.write_bytes(write(LIST * copies))
+        tracemalloc.start()
+        for _ in read_file(path, Reading(), integers=False, width=None).batches:
+            pass
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.5 * peaks[1]

@@ -1,0 +1,389 @@
+"""Text as people save it gives the same values as a clean file, or an error that says why."""
+
+import bz2
+import gzip
+import io
+import lzma
+import sys
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from drawcheck.errors import InputError
+from drawcheck.sources.files import read_file
+from drawcheck.sources.reading import Reading
+
+VALUES = np.random.default_rng(1).normal(size=600).round(9)
+WORDS = [repr(value) for value in VALUES.tolist()]
+COMMAS = [word.replace(".", ",") for word in WORDS]
+CLEAN = "\n".join(WORDS) + "\n"
+
+
+def lines(form, words=WORDS, start=1):
+    return "".join(form.format(i=i, x=word) + "\n" for i, word in enumerate(words, start))
+
+
+def wrapped(separator, count, words=WORDS, lead="", end=""):
+    return "".join(
+        lead.format(at=i + 1, row=i // count + 1)
+        + separator.join(words[i : i + count])
+        + f"{end}\n"
+        for i in range(0, len(words), count)
+    )
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, integers=False, width=None, name="draws.txt", **flags):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        read.stream = read_file(path, Reading(**flags), integers=integers, width=width)
+        values, counts = zip(*read.stream.batches, strict=True)
+        read.counts = None if counts[0] is None else np.concatenate(counts)
+        return np.concatenate(values)
+
+    return read
+
+
+FORMS = {
+    "clean": CLEAN,
+    "no last line end": CLEAN.strip(),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "doubled cr": CLEAN.replace("\n", "\r\r\n"),
+    "dos end mark": CLEAN + "\x1a",
+    "utf-8 mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": ("x\r\n" + CLEAN).encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-le"),
+    "utf-16 big-endian": CLEAN.encode("utf-16-be"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "cp1252": ("Größe in µm\n" + CLEAN).encode("cp1252"),
+    "big5": ("常態分佈\n編號,數值\n" + lines("{i},{x}")).encode("big5"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip in two members": gzip.compress(CLEAN[:999].encode())
+    + gzip.compress(CLEAN[999:].encode()),
+    "gzipped utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "header": "x\n" + CLEAN,
+    "header of words": "sample value\n" + CLEAN,
+    "title": "600 draws from N(0, 1), seed 42\n\nx\n" + CLEAN,
+    "title over a table": "Run of 2024-01-05; seed 42\n\nid,x\n" + lines("{i},{x}"),
+    "padded title": "Normal draws,\n,\nid,x\n" + lines("{i},{x}"),
+    "settings": "seed,42\nsize,600\n\nid,x\n" + lines("{i},{x}"),
+    "settings over labels": "My run\nseed,42\n\nname,x\n" + lines("a{i},{x}"),
+    "spaced settings": "seed 42\nn = 600\n" + CLEAN,
+    "log line": "[2024-01-05 10:00] started\n" + CLEAN,
+    "units": "id,x\n,(mm)\n" + lines("{i},{x}"),
+    "comments": "# a, b; c\n% 1 2\n" + CLEAN.replace("\n", "\n# 7\n// 8\n", 300),
+    "long preamble": "# 1,2,3\n" * 5000 + CLEAN,
+    "comments after values": lines("{x}  # draw {i}"),
+    "blank rows": "\n\n" + CLEAN.replace("\n", "\n \n"),
+    "code fence": f"```text\n{CLEAN}```\n",
+    "padding": lines("   {x} \t"),
+    "indented with tabs": lines("\t{x}"),
+    "quotes": '"x"\n' + lines('"{x}"'),
+    "single quotes": lines("'{x}'"),
+    "index from 0": lines("{i},{x}", start=0),
+    "index from 1": lines("{i} {x}"),
+    "index last": "x,row\n" + lines("{x},{i}"),
+    "named index": "trial\tx\n" + lines("{i}\t{x}"),
+    "index and semicolons": "n;x\n" + lines("{i};{x}"),
+    "bars": "n | x\n" + lines("{i} | {x}"),
+    "spaces after commas": "n, x\n" + lines("{i}, {x}"),
+    "declared separator": "sep=;\nn;x\n" + lines("{i};{x}"),
+    "trailing separator": "n,x,\n" + lines("{i},{x},") + ",,\n,,\n",
+    "each ends with a comma": lines("{x},"),
+    "hash as a name": "#,x\n" + lines("{i},{x}"),
+    "labels": "name,x\n" + lines('"a, ""{i}""\nb",{x}'),
+    "labels with no header": lines("draw {i}: {x}"),
+    "times": "time,x\n" + lines("2024-01-05 10:00:00.{i},{x}"),
+    "joined files": "n,x\n"
+    + lines("{i},{x}", WORDS[:300])
+    + "n,x\n"
+    + lines("{i},{x}", WORDS[300:]),
+    "pandas": pd.DataFrame({"x": VALUES}).to_csv(),
+    "pandas unnamed": pd.Series(VALUES).to_csv(),
+    "pandas unnamed, no index": pd.Series(VALUES).to_csv(index=False),
+    "pandas filtered": pd.DataFrame({"x": VALUES}, index=range(5, 1805, 3)).to_csv(),
+    "r write.csv": '"","x"\n' + lines('"{i}",{x}'),
+    "r write.csv2": '"";"x"\n' + lines('"{i}";{x}', COMMAS),
+    "r write.table": '"x"\n' + lines('"{i}" {x}'),
+    "r console": "> rnorm(600)\n" + wrapped(" ", 7, lead=" [{at}] ") + "> \n",
+    "r console, one a line": lines("[1] {x}"),
+    "r matrix": "     [,1] [,2] [,3]\n" + wrapped(" ", 3, lead="[{row},] "),
+    "decimal commas": lines("{x}", COMMAS),
+    "decimal commas, header": "Wert\n" + lines("{x}", COMMAS),
+    "decimal commas, title": "Werte, normal verteilt\n" + lines("{x}", COMMAS),
+    "decimal commas, quoted": "n,x\n" + lines('{i},"{x}"', COMMAS),
+    "decimal commas, tabs": wrapped("\t", 4, COMMAS),
+    "decimal commas, spaces": wrapped(" ", 4, COMMAS),
+    "decimal commas, semicolons": wrapped(";", 4, COMMAS),
+    "fortran": lines(" {x}", [f"{value:.16E}".replace("E", "D") for value in VALUES]),
+    "hexadecimal": lines("{x}", [value.hex() for value in VALUES.tolist()]),
+    "typographic minus": CLEAN.replace("-", "−"),
+    "rows by spaces": wrapped("  ", 7),
+    "rows by commas": wrapped(",", 7),
+    "pairs by commas": wrapped(",", 2),
+    "rows by tabs": wrapped("\t", 7, end="\t"),
+    "rows by commas and tabs": wrapped(",\t", 7, end=","),
+    "rows with an index": wrapped(",", 7, lead="{row},"),
+    "rows under a title": "Normal draws\n" + wrapped(" ", 7),
+    "rows under a comment": "# normal draws\n" + wrapped(" ", 2),
+    "one line": " ".join(WORDS),
+    "one line by commas": "draws\n" + ", ".join(WORDS) + "\n",
+    "one line, decimal commas": ";".join(COMMAS),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_values(read, form):
+    assert read(FORMS[form]).tolist() == VALUES.tolist()
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_can_trickle_through_standard_input(monkeypatch, form):
+    class Trickle(io.BytesIO):
+        def read1(self, size):
+            return super().read1(97)
+
+    content = FORMS[form]
+    content = content.encode() if isinstance(content, str) else content
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(Trickle(content)))
+    stream = read_file("-", Reading(), integers=False, width=None)
+    assert np.concatenate([values for values, _ in stream.batches]).tolist() == VALUES.tolist()
+    assert "standard input" in stream.origin
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ", ", "\t", "\r\n", "\r"])
+def test_long_lines_and_files_are_cut_between_values(read, separator):
+    assert (read(separator.join(WORDS * 300)) == np.tile(VALUES, 300)).all()
+
+
+def test_the_origin_says_what_was_read_and_skipped(read):
+    read("My run\n\nid;who;x\n" + lines("{i};me;{x}", COMMAS))
+    for part in ("column 'x' of", "index in column 'id'", "'who'", "'My run'", "decimal commas"):
+        assert part in read.stream.origin
+
+
+TWO = "a,b\n" + lines("{x},7.5")
+
+
+@pytest.mark.parametrize("column", ["a", "A", 1, "1"])
+def test_a_column_is_chosen_by_name_or_number(read, column):
+    assert (read(TWO, column=column) == VALUES).all()
+
+
+@pytest.mark.parametrize(
+    ("page", "name"), [("big5", "數值"), ("cp1252", "Größe"), ("cp1251", "Цена"), ("cp932", "表")]
+)
+def test_a_name_is_found_in_any_code_page(read, page, name):
+    content = (f"{name}|b\n" + lines("{x}|7.5")).encode(page)
+    assert (read(content, column=name) == VALUES).all()
+    assert (read(content, column=1, encoding=page) == VALUES).all()
+    assert name in read.stream.origin
+
+
+def test_numpy_writes_its_header_as_a_comment(read):
+    assert (read("# value other\n" + lines("{x} 7.5"), column="value") == VALUES).all()
+
+
+def test_counts_come_with_their_values(read):
+    counts = np.random.default_rng(2).geometric(0.5, len(VALUES))
+    content = pd.DataFrame({"tries": counts, "x": VALUES}).to_csv()
+    assert (read(content, counts_column="tries") == VALUES).all()
+    assert read.counts.dtype == np.int64
+    assert (read.counts == counts).all()
+
+
+@pytest.mark.parametrize("line", [1, 2, 3, 300, 601])
+@pytest.mark.parametrize("bad", ["0.5x", "1.2.3", "1e", "--1.5", "1_000.5", "12%"])
+@pytest.mark.parametrize("form", ["{x}", "{i},{x}", "{x} 0.25 0.5"])
+def test_a_token_that_is_no_number_is_reported_with_its_line(read, line, bad, form):
+    words = [*WORDS[: line - 1], bad, *WORDS[line - 1 :]]
+    with pytest.raises(InputError, match=f"line {line}: '{bad}' is not a number"):
+        read(lines(form, words))
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_lines_are_counted_through_comments_and_blocks(read, end):
+    content = 'title\n\nwho,x\n"a\nb",1.5\n# c\n\n' + "a,1.5\n" * 200_000 + "a,oops\n"
+    with pytest.raises(InputError, match="line 200008: 'oops'"):
+        read(content.replace("\n", end))
+
+
+@pytest.mark.parametrize("cell", ["NA", "n/a", "null", "None", '""', "#N/A", "#DIV/0!"])
+@pytest.mark.parametrize("form", ["{x}", "{i},{x}"])
+@pytest.mark.parametrize("line", [2, 400])
+def test_a_missing_value_is_reported_with_its_line(read, cell, form, line):
+    words = [*WORDS[: line - 2], cell, *WORDS[line - 2 :]]
+    with pytest.raises(InputError, match=f"line {line}: a value is missing"):
+        read(form.format(i="n", x="x") + "\n" + lines(form, words))
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        (TWO, {}, "2 columns of numbers: columns 'a', 'b'.*--column"),
+        ("# x y\n" + lines("{x} 7.5"), {}, "--column"),
+        (TWO, {"column": "aa"}, "no column 'aa'.*Did you mean 'a'"),
+        (TWO, {"column": 0}, "from 1 to 2"),
+        (TWO, {"column": "a", "counts_column": "b"}, "7.5 in its --counts-column"),
+        (TWO, {"column": "a", "counts_column": 1}, "both"),
+        ("x,x\n" + lines("{x},7.5"), {"column": "x"}, "--column 1 or 2"),
+        (TWO + "1,5,7.5\n", {"column": "a"}, "line 602: this row has 3 cells"),
+        ("a b\n" + lines("{x} 7.5") + "7.5\n", {"column": "a"}, "line 602: this row has 1 cell"),
+        (TWO + ",7.5\n", {"column": "a"}, "line 602: a value is missing"),
+        ("n,x\n" + lines("{i},{x}") + "601,\n", {}, "line 602: a value is missing"),
+        ("n,x\n" + lines("{i},"), {}, "line 2: a value is missing"),
+        ("n,x\n" + lines("{i},NA"), {}, "line 2: a value is missing"),
+        ("n,x\n" + lines("{i},{x}%"), {}, "line 2: .* is not a number"),
+        ("n,x\n1,oops\n" + lines("{i},{x}", start=2), {}, "line 2: 'oops'"),
+        ("n,x\n" + lines("{i},{x}") + "Total,3.5\n", {}, "line 602: the index is 'Total'"),
+        ("who,x\n" + lines("a,{x}") + "Total,3.5\n\n", {}, "line 602: 'Total' marks a summary"),
+        (wrapped(",", 3) + "1.5,,2.5\n", {}, "line 201: a value is missing"),
+        (wrapped(",", 3) + "1.5,2.5,\n1,2,3\n", {}, "line 201: a value is missing"),
+        (wrapped("\t", 3) + "1.5\t\t2.5\n", {}, "line 201: a value is missing"),
+        ("0.1 0.2 oops 0.4 0.5", {}, "line 1: 'oops'"),
+        (CLEAN + "0,5\n", {}, "line 601: '0,5'.*--decimal"),
+        ("0.1\n0.2\n0.3\n0,5\n0.4\n0.6\n", {}, "line 4: '0,5'.*--decimal"),
+        (lines("{x}", COMMAS) + "1.234\n", {}, "line 601: '1.234'.*--decimal"),
+        ("1,234\n5,678\n2,345\n", {}, "ambiguous.*--delimiter comma.*--decimal comma"),
+        ('"1,234"\n"5,678"\n999\n', {}, "ambiguous.*--decimal comma.*--decimal point"),
+        ("", {}, "no values"),
+        ("# only this\n\n", {}, "no values"),
+        ("x\n", {}, "'x' is not a number|no values"),
+        ("a,b\n", {}, "no values|not a number"),
+        ("some words\nand more of them\n", {}, "not a number|no values"),
+        (gzip.compress(CLEAN.encode())[:-99], {}, "truncated"),
+        (VALUES.tobytes(), {}, "--dtype"),
+        (CLEAN, {"dtype": "float64"}, "is text"),
+        (CLEAN, {"sheet": "a"}, "--sheet does not apply"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str | bytes) else None,
+)
+def test_bad_input_names_the_cause(read, content, flags, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **flags)
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "expected"),
+    [
+        ("1,5\n7,2\n3,9\n", {}, [1.5, 7.2, 3.9]),
+        ("1,5\n7,2\n3,9\n", {"integers": True}, [1, 5, 7, 2, 3, 9]),
+        ("x\n1,5\n7,2\n3,9\n", {"integers": True}, [1.5, 7.2, 3.9]),
+        ("1,0\n7,0\n3,0\n", {"integers": True}, [1, 7, 3]),
+        ("a,b\n1,5\n7,2\n3,9\n", {"column": "b"}, [5, 2, 9]),
+        ("1,5\n2,2\n3,9\n4,1\n5,1\n6,3\n", {}, [5, 2, 9, 1, 1, 3]),
+        ("1,234\n5,678\n", {"delimiter": "comma"}, [1, 234, 5, 678]),
+        ("1,234\n5,678\n", {"decimal": ","}, [1.234, 5.678]),
+        ("1,234\n5,678\n", {"delimiter": "space", "decimal": "."}, [1234, 5678]),
+        ("0,234\n1,234\n5,678\n7,111\n", {}, [0.234, 1.234, 5.678, 7.111]),
+        ('"1,234"\n999\n', {"integers": True}, [1234, 999]),
+        ("5.5\n1,234.5\n7.5\n2,345.5\n", {}, [5.5, 1234.5, 7.5, 2345.5]),
+        ("x\n1.234,5\n7,5\n", {}, [1234.5, 7.5]),
+        ("x\n1\u00a0234,5\n7,5\n", {}, [1234.5, 7.5]),
+        ("x\n7,5\n1 234,5\n7,5\n", {}, [7.5, 1234.5, 7.5]),
+        ("600\n0.5\n0.25\n", {"skip_rows": 1}, [0.5, 0.25]),
+        ("x\nTRUE\nFALSE\ntrue\n", {"integers": True}, [1, 0, 1]),
+        ("[1]  TRUE FALSE\n[3]  TRUE\n", {"integers": True}, [1, 0, 1]),
+        ("0\n1\n2\n3\n", {"integers": True}, [0, 1, 2, 3]),
+        ("0\n0.25\n1.5\n0.75\n", {}, [0, 0.25, 1.5, 0.75]),
+        (" 0.1234-100 1.5Q2", {}, [0.1234e-100, 150]),
+        ("7", {}, [7]),
+    ],
+)
+def test_evidence_or_a_flag_settles_the_reading(read, content, flags, expected):
+    assert read(content, **flags).tolist() == expected
+
+
+def test_nan_and_infinity_are_draws(read):
+    values = read("nan\n-nan(ind)\n1.#QNAN\n-1.#IND00\nNaN\ninf\n-Infinity\n1.#INF\n1e999\n")
+    assert np.isnan(values[:5]).all()
+    assert values[5:].tolist() == [np.inf, -np.inf, np.inf, np.inf]
+
+
+def test_a_blank_row_in_a_lone_column_is_noted(read):
+    read(CLEAN + "\n\n")
+    assert not read.stream.notes
+    read(CLEAN + "\n" + CLEAN)
+    assert "line 601" in read.stream.notes[0]
+
+
+ROWS = np.random.default_rng(3).permuted(np.tile(np.arange(20), (300, 1)), axis=1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        pd.DataFrame(ROWS).to_csv(),
+        pd.DataFrame(ROWS).to_csv(index=False),
+        pd.DataFrame(ROWS).to_csv(header=False, sep=" "),
+        pd.DataFrame(ROWS).to_csv(header=False, index=False),
+        pd.DataFrame(ROWS).add_prefix("V").to_csv(index_label="draw"),
+        lines("{x}", ROWS.ravel()),
+        " ".join(map(str, ROWS.ravel())),
+        lines("{x}", ROWS),
+        lines("{x}", ROWS.tolist()),
+        lines("{x}", map(tuple, ROWS.tolist())),
+        lines("[1] {x}", [" ".join(map(str, row)) for row in ROWS]),
+    ],
+    ids=range(11),
+)
+def test_rows_can_be_permutations(read, content):
+    assert read(content, integers=True, width=20).tolist() == ROWS.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0 1 2\n2 1 0\n1 0\n2 0 1\n", "line 3: this row has 2 cells"),
+        ("3 1 2 0\n2 1 0 3\n1 0 3 2\n", "4 values a row.*has 3"),
+        ("0 1 2 2 1 0 1", "ends with 1 of the 3"),
+    ],
+)
+def test_a_row_of_the_wrong_length_is_reported(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content, integers=True, width=3)
+
+
+@pytest.mark.parametrize(("name", "message"), [("", "is a folder"), ("draw.txt", "Did you mean")])
+def test_a_path_that_is_no_file_is_reported(tmp_path, name, message):
+    (tmp_path / "draws.txt").touch()
+    with pytest.raises(InputError, match=message):
+        next(read_file(tmp_path / name, Reading(), integers=False, width=None).batches)
+
+
+@pytest.mark.parametrize("separator", ["\n", " "])
+def test_memory_does_not_grow_with_the_file(read, tmp_path, separator):
+    read(CLEAN)
+    path, peaks = tmp_path / "long.txt", []
+    for copies in (300, 3000):
+        path.write_text(CLEAN.replace("\n", separator) * copies)
+        tracemalloc.start()
+        batches = read_file(path, Reading(), integers=False, width=None).batches
+        assert sum(len(values) for values, _ in batches) == 600 * copies
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.2 * peaks[0]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {"dtype": "object"},
+        {"dtype": "float"},
+        {"encoding": "rot13"},
+        {"delimiter": "ab"},
+        {"decimal": ";"},
+        {"skip_rows": -1},
+        {"column": 1.5},
+        {"delimiter": "comma", "decimal": "comma"},
+    ],
+)
+def test_a_wrong_flag_is_named(flags):
+    with pytest.raises(InputError, match="--" + next(iter(flags)).replace("_", "-")):
+        Reading(**flags)

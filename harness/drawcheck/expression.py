@@ -94,7 +94,7 @@ class _Reader:
             return self.value(child, depth + 1)
 
         match node:
-            case ast.Constant(value=str() as word):
+            case ast.Constant(value=str() | None as word):
                 return word
             case ast.Constant(value=int() | float() as number):
                 return _limited(number)

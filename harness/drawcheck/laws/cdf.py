@@ -1,0 +1,109 @@
+"""Laws given by a cdf alone."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from drawcheck.arrays import Floats
+from drawcheck.errors import InputError, InputTypeError
+from drawcheck.laws.law import Law
+
+
+def from_cdf(f: Callable[[Any], Any], support: tuple[float, float] = (-math.inf, math.inf)) -> Law:
+    """The law whose cdf is `f`, a function of an array or of one number, on a closed `support`.
+
+    A cdf that rises only at whole numbers gives a law on the integers.
+
+    >>> law = from_cdf(lambda x: x**2, support=(0, 1))
+    """
+    if not callable(f):
+        raise InputTypeError(f"from_cdf takes a function, such as lambda x: x**2, got {f!r}.")
+    try:
+        low, high = map(float, support)
+    except (TypeError, ValueError):
+        low = high = math.nan
+    if not low < high:
+        raise InputError(f"support must be (low, high) with low < high, got {support!r}.")
+    text = f"from_cdf({getattr(f, '__name__', 'f')})"
+
+    def cdf(x: Floats) -> Floats:
+        inside = (low <= x) & (x < high)
+        result = (x >= high).astype(float)
+        result[inside] = _apply(f, x[inside])
+        return result
+
+    _check_limits(f, low, high, text)
+    marks = _body(cdf, low, high, text)
+    law = Law(
+        text=text,
+        below=lambda x: cdf(np.nextafter(x, -np.inf)),
+        above=lambda x: 1 - cdf(np.nextafter(x, -np.inf)),
+        low=low,
+        high=high,
+        landmarks=lambda: marks,
+    )
+    whole = np.floor(marks)[:, None] + np.arange(-2, 3)
+    with np.errstate(all="ignore"):
+        flat = np.array_equal(cdf(whole.ravel()), cdf(whole.ravel() + 0.999))
+    if not flat or np.abs(marks).max() > 2**40:
+        return law
+    return replace(
+        law,
+        below=lambda x: cdf(np.ceil(x) - 1),
+        above=lambda x: 1 - cdf(np.ceil(x) - 1),
+        low=float(np.ceil(low)),
+        high=float(np.floor(high)),
+        integer=True,
+    )
+
+
+def _apply(f: Callable[[Any], Any], x: Floats) -> Floats:
+    try:
+        return np.asarray(f(x), dtype=float).reshape(x.shape)
+    except (TypeError, ValueError):  # it takes one number at a time
+        return np.array([_at(f, point) for point in x.tolist()], dtype=float)
+
+
+def _at(f: Callable[[Any], Any], x: float) -> Any:
+    try:
+        return f(x)
+    except ArithmeticError:
+        return math.nan
+
+
+def _check_limits(f: Callable[[Any], Any], low: float, high: float, text: str) -> None:
+    """Refuse a function that settles anywhere but at 0 and 1. At `low` there may be an atom."""
+    far = np.array([1e150, 1e300])
+    ends = [(np.full(2, high) if math.isfinite(high) else far, 1)]
+    for x, limit in ends if math.isfinite(low) else [*ends, (-far, 0)]:
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            first, second = _apply(f, x)
+        if first == second and 1e-6 < abs(first - limit) < math.inf and first != 1 - limit:
+            raise InputError(
+                f"{text} is not a cdf: it ends at {first:.6g}, not at {limit}. Check its scale"
+                " and its support."
+            )
+
+
+def _body(cdf: Callable[[Floats], Floats], low: float, high: float, text: str) -> Floats:
+    """The quartiles, by bisection in a bracket grown from the origin or an end of the support."""
+    levels = np.array([0.25, 0.5, 0.75])
+    start = min(max(0.0, low), high)
+    with np.errstate(all="ignore"):
+        for power in range(1000):
+            ends = start + np.array([-(2.0**power), 2.0**power])
+            first, last = cdf(ends)
+            if not first >= levels[0] and not last < levels[-1] and first != last:
+                break
+        else:
+            raise InputError(f"{text} is not a cdf: it must rise from 0 to 1 over its support.")
+        left, right = np.full(3, ends[0]), np.full(3, ends[1])
+        for _ in range(64):
+            middle = left / 2 + right / 2
+            short = cdf(middle) < levels
+            left, right = np.where(short, middle, left), np.where(short, right, middle)
+    return right

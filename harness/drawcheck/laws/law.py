@@ -1,0 +1,47 @@
+"""What the harness needs to know of a law on the numbers."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from drawcheck.arrays import Floats
+
+Curve = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Law:
+    """A law, with positions `x` measured from `origin` so that huge integers stay exact."""
+
+    text: str
+    parses: bool = False  # whether `text` is a law string that gives this same law
+    below: Curve  # P(X < x)
+    above: Curve  # P(X >= x), which keeps its digits in the upper tail
+    density: Curve | None = None  # or the pmf: a second opinion on the tails
+    low: float = -math.inf
+    high: float = math.inf
+    integer: bool = False
+    origin: int = 0
+    landmarks: Callable[[], Floats]  # a few positions in the body, where a survey starts
+    mean: Callable[[], float] = lambda: math.nan  # not measured from `origin`
+    smooth: bool = False  # whether the pmf is known to change little from one integer to the next
+
+    def __repr__(self) -> str:
+        return f"<law {self.text}>"
+
+    def atoms(self) -> Floats:
+        """The isolated values that have probability of their own."""
+        return np.empty(0)
+
+    def spans(self) -> list[tuple[float, float]]:
+        """The closed intervals that hold the rest of the support."""
+        return [(self.low, self.high)]
+
+
+def show(number: float) -> str:
+    """A number, short and exact, as a law string would hold it."""
+    if isinstance(number, int | np.integer | np.bool_):
+        return str(int(number))
+    return repr(float(number)).removesuffix(".0")

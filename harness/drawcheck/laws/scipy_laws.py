@@ -1,0 +1,229 @@
+"""SciPy's distributions, of both kinds, as laws."""
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from drawcheck.arrays import Floats
+from drawcheck.errors import InputError
+from drawcheck.laws.grid import as_table
+from drawcheck.laws.law import Curve, Law, show
+from drawcheck.laws.table import table
+
+_MAX_SUMMED = 2**20
+_QUARTILES = np.array([0.25, 0.5, 0.75])
+
+
+def is_family(thing: Any) -> bool:
+    return isinstance(thing, stats.rv_continuous | stats.rv_discrete)
+
+
+@cache
+def families() -> dict[str, Any]:
+    return {name: thing for name, thing in vars(stats).items() if is_family(thing)}
+
+
+def from_family(family: Any, args: Any, keywords: dict[str, Any]) -> Law:
+    """A law from a distribution of the classic kind, such as `stats.gamma`, and its parameters."""
+    discrete = isinstance(family, stats.rv_discrete)
+    built_in = type(family) is type(families().get(family.name))
+    name = family.name if built_in or family.name != "Distribution" else type(family).__name__
+    shown = [*map(_show, args), *(f"{key}={_show(value)}" for key, value in keywords.items())]
+    text = f"{name}({', '.join(shown)})"
+    params = _bind(family, text, args, keywords)
+    loc = params.pop("loc") if discrete else 0
+    if hasattr(family, "xk"):
+        return table(dict(zip((family.xk + loc).tolist(), family.pk, strict=True)))
+    if built_in and name == "randint":
+        law = _uniform_integers(text, params["low"], params["high"])
+    else:
+        law = _classic(family, text, params, discrete)
+    law = replace(law, parses=built_in, smooth=built_in and discrete)
+    if not loc:
+        return law
+    if loc != int(loc):
+        whole = as_table(law)
+        return table({v + loc: p for v, p in zip(whole.values, whole.probs, strict=True)})
+    return replace(law, origin=law.origin + int(loc), mean=lambda: law.mean() + loc)
+
+
+def from_variable(variable: Any) -> Law:
+    """A law from a distribution of the newer kind, such as `stats.Normal()`."""
+    discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(variable).__mro__)
+    return _law(
+        " ".join(str(variable).split()),
+        discrete,
+        support=variable.support(),
+        cdf=variable.cdf,
+        sf=variable.ccdf,
+        density=variable.pmf if discrete else variable.pdf,
+        quantile=variable.icdf,
+        moments=lambda: (variable.mean(), variable.variance()),
+    )
+
+
+def _show(value: Any) -> str:
+    if np.ndim(value):
+        return f"[{', '.join(map(_show, value))}]"
+    return show(value) if isinstance(value, Real | np.bool_) else repr(value)
+
+
+def _bind(family: Any, text: str, args: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    shapes = family.shapes.replace(",", " ").split() if family.shapes else []
+    defaults = {"loc": 0} if isinstance(family, stats.rv_discrete) else {"loc": 0, "scale": 1}
+    make, kind = inspect.Parameter, inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.Signature(
+        [make(name, kind, default=defaults.get(name, make.empty)) for name in [*shapes, *defaults]]
+    )
+    try:
+        params = defaults | signature.bind(*args, **keywords).arguments
+    except TypeError as error:
+        raise InputError(f"Cannot make {text}: {error}. Write {family.name}{signature}.") from None
+    for name, value in params.items():
+        array = np.asarray(value)
+        numeric = isinstance(value, Real) or array.dtype.kind in "biuf"
+        if not numeric or (array.ndim and family.name != "poisson_binom"):
+            raise InputError(f"In {text}, {name} must be one number, got {value!r}.")
+        if name in defaults and not math.isfinite(value):
+            raise InputError(f"In {text}, {name} must be finite, got {value!r}.")
+    if not params.get("scale", 1) > 0:
+        raise InputError(f"In {text}, scale must be positive, got {params['scale']!r}.")
+    return params
+
+
+def _classic(family: Any, text: str, params: dict[str, Any], discrete: bool) -> Law:
+    plain = {
+        name: float(value) if isinstance(value, int) and abs(value) > 2**31 else value
+        for name, value in params.items()
+    }
+
+    def bound(method: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda *x: method(*x, **plain)
+
+    with np.errstate(all="ignore"):
+        support = family.support(**plain)
+    law = _law(
+        text,
+        discrete,
+        support=support,
+        cdf=bound(family.cdf),
+        sf=bound(family.sf),
+        density=bound(family.pmf if discrete else family.pdf),
+        quantile=bound(family.ppf),
+        moments=bound(family.stats),
+    )
+    sums_for_each_point = discrete and type(family)._cdf is stats.rv_discrete._cdf
+    return _summed(law) if sums_for_each_point else law
+
+
+def _law(
+    text: str,
+    discrete: bool,
+    *,
+    support: Any,
+    cdf: Curve,
+    sf: Curve,
+    density: Curve,
+    quantile: Curve,
+    moments: Callable[[], Any],
+) -> Law:
+    if np.ndim(support[0]):
+        raise InputError(f"{text} is many laws at once. Give each parameter one number.")
+    low, high = map(float, support)
+    if not low <= high:
+        raise InputError(
+            f"{text} has invalid parameters. SciPy's page on it gives the range of each."
+        )
+
+    cdf, sf, density, quantile = map(_guarded, (cdf, sf, density, quantile))
+
+    def landmarks() -> Floats:
+        points = np.asarray(quantile(_QUARTILES), dtype=float)
+        if np.isfinite(points).all():
+            return points
+        mean, variance = moments()
+        return np.append(points, mean + math.sqrt(variance) * np.array([-1, 0, 1]))
+
+    return Law(
+        text=text,
+        below=(lambda x: cdf(np.ceil(x) - 1)) if discrete else cdf,
+        above=(lambda x: sf(np.ceil(x) - 1)) if discrete else sf,
+        density=density,
+        low=low,
+        high=high,
+        integer=discrete,
+        landmarks=landmarks,
+        mean=lambda: float(moments()[0]),
+    )
+
+
+def _guarded(curve: Curve) -> Curve:
+    """Give NaN at the positions where SciPy raises, as some densities do on overflow."""
+
+    def guarded(x: Floats) -> Floats:
+        try:
+            return curve(x)
+        except (ArithmeticError, RuntimeError):
+            if len(x) < 2:
+                return np.full(len(x), np.nan)
+            return np.concatenate([guarded(half) for half in np.array_split(x, 2)])
+
+    return guarded
+
+
+def _summed(law: Law) -> Law:
+    """Sum the pmf once, where SciPy would for each point. Values past the limit share a cell."""
+    assert law.density
+    if not math.isfinite(law.low):
+        raise InputError(f"{law.text} has no cdf and no least value. Give it one or the other.")
+    size = int(min(law.high - law.low + 1, _MAX_SUMMED))
+    pmf = np.empty(0)
+    while len(pmf) < size and not (len(pmf) and pmf[-64:].max() < 1e-30 < pmf.sum() - 1 + 1e-9):
+        more = np.arange(len(pmf), min(size, 4 * len(pmf) + 1024))
+        with np.errstate(all="ignore"):
+            pmf = np.append(pmf, law.density(law.low + more))
+    total, complete = pmf.sum(), law.low + len(pmf) > law.high
+    if not (pmf >= 0).all() or total > 1 + 1e-5 or (complete and total < 1 - 1e-5):
+        raise InputError(f"The pmf of {law.text} sums to {total:.7g}, so it cannot judge draws.")
+    rest = 0.0 if complete else max(1 - total, 0) + 1e-14  # at least the rounding in the sum
+    pmf *= (1 - rest) / total if total else 1
+    rising = np.append(0, np.cumsum(pmf))
+    falling = np.append(np.cumsum(pmf[::-1])[::-1], 0) + rest
+
+    def look_up(sums: Floats) -> Curve:
+        known = np.append(sums, np.nan)
+        return lambda x: known[np.clip(np.ceil(x) - law.low, 0, len(sums)).astype(int)]
+
+    return replace(
+        law,
+        below=look_up(rising),
+        above=look_up(falling),
+        landmarks=lambda: law.low + np.searchsorted(rising[:-1], _QUARTILES * total),
+    )
+
+
+def _uniform_integers(text: str, low: float, high: float) -> Law:
+    """SciPy's `randint` works in floats, which cannot tell large integers apart."""
+    if not (low % 1 == 0 and high % 1 == 0 and low < high):
+        raise InputError(f"{text} has invalid parameters: it needs whole numbers with low < high.")
+    count = int(high) - int(low)
+    width = float(count)
+    return Law(
+        text=text,
+        below=lambda x: np.clip(np.ceil(x) / width, 0, 1),
+        above=lambda x: np.clip((width - np.ceil(x)) / width, 0, 1),
+        density=lambda x: ((x >= 0) & (x < width)) / width,
+        low=0,
+        high=count - 1,
+        integer=True,
+        origin=int(low),
+        landmarks=lambda: np.floor(width * _QUARTILES),
+        mean=lambda: (low + high - 1) / 2,
+    )

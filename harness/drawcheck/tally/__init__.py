@@ -1,0 +1,1 @@
+"""One compiled pass counts draws into a small tally. Tallies add."""

@@ -1,0 +1,181 @@
+"""The compiled loops over a chunk of values.
+
+Indices are unsigned, which spares Numba the test for negative ones, and each loop is kept plain
+enough to vectorise or to run without mispredicted branches.
+"""
+
+import numpy as np
+from numba import njit
+
+from drawcheck.arrays import Array, Floats, Ints
+
+# A cell's code packs all that the pass needs into one load. The other bits are random, for hashing.
+GROUP_SHIFT = 16  # below it, the cell's score as an int16
+STRAY = 1 << 20  # set for cells outside the support
+
+RUN_BITS = 128  # the information in a run that is too long to recur by chance
+LONGEST_RUN = 8192
+RESIDUES = 240  # a multiple of every modulus tested
+_BLOCK = 1024  # scores reach 1,000, so this many products fit an int32
+
+U = np.uint64
+
+
+@njit(cache=True, nogil=True)
+def buckets(keys: Array, centre: float, guide_shape: tuple[int, int, int, int], out: Array) -> None:
+    """A rising function of the key, read from the float bits of its distance from `centre`."""
+    shift, nearest, first, last = guide_shape
+    for i in range(len(keys)):
+        distance = np.float64(keys[i]) - centre
+        size = max((np.float64(abs(distance)).view(np.int64) >> shift) - nearest, 0)
+        place = size if distance >= 0 else -1 - size
+        out[i] = min(max(place, first), last) - first + 1 if distance == distance else 0
+
+
+@njit(cache=True, nogil=True)
+def count(
+    keys: Array,
+    cell: Array,
+    guide: Array,
+    edges: Array,
+    codes: Array,
+    counts: Ints,
+    packed: Array,
+    hash_shift: int,
+    hash_limit: int,
+    anchors: Array,
+) -> int:
+    """Turn each bucket in `cell` into its cell, and count it. `edges` ends with two sentinels.
+
+    Returns how many anchors were noted: places where the hash of the last few cells is under
+    `hash_limit`. They depend on content alone, so a repeated run has the same ones.
+    """
+    rolling, shift, limit, found = U(0), U(hash_shift), U(hash_limit), 0
+    for i in range(len(keys)):
+        key, bucket = keys[i], U(cell[i])
+        at = U(guide[bucket])
+        at += U(key >= edges[at])
+        if key >= edges[at]:
+            at, end = U(guide[bucket]), U(guide[bucket + U(1)])
+            while at < end:
+                middle = (at + end) >> U(1)
+                at, end = (middle + U(1), end) if key >= edges[middle] else (at, middle)
+        cell[i] = at
+        counts[at] += 1
+        code = codes[at]
+        packed[i] = code
+        rolling = (rolling << shift) + code
+        if rolling < limit and found < len(anchors):
+            anchors[found, 0], anchors[found, 1] = rolling, i
+            found += 1
+    return found
+
+
+@njit(cache=True, nogil=True)
+def unpack(packed: Array, scores: Array, groups: Array) -> bool:
+    """Split the codes. Returns whether any draw is outside the support."""
+    flags = np.uint32(0)
+    for i in range(len(packed)):
+        scores[i] = np.int16(packed[i])
+        groups[i] = (packed[i] >> GROUP_SHIFT) & 15
+        flags |= packed[i]
+    return bool(flags & STRAY)
+
+
+@njit(cache=True, nogil=True)
+def products(scores: Array, lags: Ints, sums: Ints) -> None:
+    for start in range(0, len(scores), _BLOCK):
+        early = scores[start : start + _BLOCK]
+        for k in range(len(lags)):
+            late = scores[start + lags[k] : start + lags[k] + _BLOCK]
+            total = np.int32(0)
+            for i in range(len(late)):
+                total = np.int32(total + np.int32(early[i]) * np.int32(late[i]))
+            sums[k] += total
+
+
+@njit(cache=True, nogil=True)
+def pairs(groups: Array, tables: Ints) -> None:
+    """Count disjoint pairs at lags 1, 2, 4 and 8. `tables` is flat, 256 entries for each lag."""
+    words = groups[: len(groups) // 16 * 16].view(np.uint64)
+    cells = np.empty((len(words) // 2, 4), np.uint64)
+    for i in range(len(cells)):
+        a, b = words[2 * i], words[2 * i + 1]
+        for k, mask in enumerate((0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF)):
+            gap = U(8 << k)
+            early = (a & U(mask)) | (b & U(mask)) << gap
+            late = (a >> gap & U(mask)) | (b & ~U(mask))
+            cells[i, k] = early << U(4) | late
+        cells[i, 3] = a << U(4) | b
+    indices = cells.view(np.uint8)
+    for i in range(len(indices)):
+        for j in range(8):
+            for k in range(4):
+                tables[U(256 * k) + U(indices[i, 8 * k + j])] += 1
+
+
+@njit(cache=True, nogil=True)
+def triples(groups: Array, keys: Array, table: Ints, ties: Ints) -> None:
+    """Count disjoint triples, and in how many the first value equals just the second, or third."""
+    next_to = apart = 0
+    for t in range(len(groups) // 3):
+        i = U(3 * t)
+        j, k = i + U(1), i + U(2)
+        table[U(groups[i]) << U(8) | U(groups[j]) << U(4) | U(groups[k])] += 1
+        second, third = keys[i] == keys[j], keys[i] == keys[k]
+        next_to += second & ~third
+        apart += third & ~second
+    ties[0] += next_to
+    ties[1] += apart
+
+
+@njit(cache=True, nogil=True)
+def residues(groups: Array, keys: Ints, table: Ints) -> None:
+    for i in range(len(keys)):
+        table[U(groups[i]), U(keys[i] % RESIDUES)] += 1
+
+
+@njit(cache=True, nogil=True)
+def joint(first: Array, second: Array, table: Ints) -> None:
+    for i in range(len(first)):
+        table[U(first[i]), U(second[i])] += 1
+
+
+@njit(cache=True, nogil=True, inline="always")
+def mix(state: np.uint64, word: np.uint64, odd: np.uint64) -> np.uint64:
+    state = (state ^ word) * odd
+    return state ^ state >> U(29)
+
+
+_ODD = U(0x9E3779B97F4A7C15), U(0xD1B54A32D192ED03)
+
+
+@njit(cache=True, nogil=True)
+def fingerprints(anchors: Array, cell: Array, codes: Array, bits: Floats, position: int) -> Array:
+    """For the run that ends at each anchor: its rolling hash, 128 bits of hash, and its end."""
+    runs = np.empty((len(anchors), 4), np.uint64)
+    found = 0
+    for a in range(len(anchors)):
+        end = np.int64(anchors[a, 1])
+        first, second, held = U(1), U(2), 0.0
+        for i in range(end, max(end - LONGEST_RUN, -1), -1):
+            at = U(cell[U(i)])
+            first, second = mix(first, codes[at], _ODD[0]), mix(second, at, _ODD[1])
+            held += bits[at]
+            if held >= RUN_BITS:
+                runs[found, 0], runs[found, 1] = anchors[a, 0], first
+                runs[found, 2], runs[found, 3] = second, position + end
+                found += 1
+                break
+    return runs[:found]
+
+
+@njit(cache=True, nogil=True)
+def row_hashes(rows: Ints) -> Array:
+    hashes = np.empty((len(rows), 2), np.uint64)
+    for r in range(len(rows)):
+        first, second = U(1), U(2)
+        for item in rows[r]:
+            first, second = mix(first, U(item), _ODD[0]), mix(second, U(item), _ODD[1])
+        hashes[r, 0], hashes[r, 1] = first, second
+    return hashes

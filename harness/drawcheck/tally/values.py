@@ -1,0 +1,130 @@
+"""The tally of a stream of numbers."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from drawcheck.arrays import Array, Ints
+from drawcheck.laws.cells import COARSE
+from drawcheck.tally import kernels
+from drawcheck.tally.locator import Located, Locator
+
+PAIR_LAGS = (1, 2, 4, 8)
+LAGS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 16, 32])
+_RUNS = 2**16  # about how many runs are kept
+_WATCHED_DRAWS = 2**21
+
+
+def zeros(*shape: int) -> Ints:
+    return np.zeros(shape, np.int64)
+
+
+@dataclass(frozen=True)
+class Stray:
+    """The draws of one kind that are outside the support, and the first of them."""
+
+    count: int
+    value: float
+    position: int
+
+
+@dataclass
+class ValueTally:
+    counts: Ints  # by cell
+    pairs: Ints = field(default_factory=lambda: zeros(len(PAIR_LAGS), COARSE, COARSE))
+    triples: Ints = field(default_factory=lambda: zeros(COARSE, COARSE, COARSE))
+    ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels.triples`
+    products: Ints = field(default_factory=lambda: zeros(len(LAGS)))  # of scores, at each lag
+    terms: Ints = field(default_factory=lambda: zeros(len(LAGS)))
+    residues: Ints = field(default_factory=lambda: zeros(COARSE, kernels.RESIDUES))
+    runs: list[Array] = field(default_factory=list)  # see `kernels.fingerprints`
+    watched: list[Array] = field(default_factory=list)  # early values in a narrow window
+    strays: dict[str, Stray] = field(default_factory=dict)
+    least: float = math.inf
+    greatest: float = -math.inf
+
+    def merge(self, later: "ValueTally") -> None:
+        for name in ("counts", "pairs", "triples", "ties", "products", "terms", "residues"):
+            getattr(self, name).__iadd__(getattr(later, name))
+        self.runs += later.runs
+        self.watched += later.watched
+        for kind, stray in later.strays.items():
+            self.note(kind, stray)
+        self.least = min(self.least, later.least)
+        self.greatest = max(self.greatest, later.greatest)
+
+    def note(self, kind: str, stray: Stray) -> None:
+        first = self.strays.get(kind, Stray(0, stray.value, stray.position))
+        self.strays[kind] = Stray(first.count + stray.count, first.value, first.position)
+
+    def prune(self, rate: float, slack: float = 0) -> None:
+        """Keep the runs that sampling at `rate` from the start would have kept."""
+        if self.runs and sum(map(len, self.runs)) > slack * _RUNS:
+            runs = np.concatenate(self.runs)
+            chosen = runs[:, 0] < np.uint64(int(rate * 2**64))
+            self.runs = [(runs if chosen.all() else runs.compress(chosen, axis=0))[: 2 * _RUNS]]
+
+
+def anchor_rate(locator: Locator, draws: int) -> float:
+    """The share of runs to keep among `draws`: fewer where runs are long, so the cost is level."""
+    length = kernels.RUN_BITS / max(locator.entropy, 1e-9)
+    if length > kernels.LONGEST_RUN / 2:
+        return 0.0
+    return min(1, 10 * _RUNS / max(draws, 1)) / max(length, 10)
+
+
+def window(locator: Locator) -> tuple[int, int] | None:
+    """A range of fine cells in which ties among the draws show how many bits they have."""
+    cells = locator.cells
+    if cells.discrete:
+        return None
+    before = np.cumsum(cells.probs)
+    for start in (0.6, 0.3):
+        first, end = np.searchsorted(before, [start, start + 1 / 32])
+        if end - first > 1 and cells.probs[first:end].max() < 0.01:
+            return int(first), int(end)
+    return None
+
+
+def add(tally: ValueTally, locator: Locator, values: Array, position: int, horizon: int) -> Located:
+    """Count a chunk that starts at `position` of a stream next judged at `horizon` or later."""
+    chunk = locator.count(values, tally.counts, anchor_rate(locator, horizon))
+    keys, cells = chunk.keys, locator.cells
+    kernels.pairs(chunk.groups, tally.pairs.ravel())
+    kernels.triples(chunk.groups, keys.view(np.int64), tally.triples.ravel(), tally.ties)
+    kernels.products(chunk.scores, LAGS, tally.products)
+    tally.terms += np.maximum(len(values) - LAGS, 0)
+    if cells.smooth and cells.usable > COARSE:
+        kernels.residues(chunk.groups, keys, tally.residues)
+    runs = kernels.fingerprints(chunk.anchors, chunk.cell, locator.codes, locator.bits, position)
+    tally.runs.append(runs)
+    if position < _WATCHED_DRAWS and (watch := window(locator)):
+        tally.watched.append(keys[chunk.cell - np.uint32(watch[0]) < watch[1] - watch[0]])
+    if chunk.has_strays:
+        valid = cells.probs[chunk.cell] > 0
+        _note_strays(tally, locator, values, chunk.cell, valid, position)
+        values = values[valid]
+    if len(values):
+        tally.least = min(tally.least, values.min().item())
+        tally.greatest = max(tally.greatest, values.max().item())
+    return chunk
+
+
+def _note_strays(
+    tally: ValueTally, locator: Locator, values: Array, cell: Array, valid: Array, position: int
+) -> None:
+    live = np.flatnonzero(locator.cells.probs)
+    left = ~valid
+    for kind, found in {
+        "nan": np.isnan(values),
+        "infinite": np.isinf(values),
+        "fraction": (cell == 0) & (values.dtype.kind == "f"),
+        "below": cell < live[0],
+        "above": cell > live[-1],
+        "between": left,
+    }.items():
+        where = np.flatnonzero(found & left)
+        if len(where):
+            tally.note(kind, Stray(len(where), values[where[0]].item(), position + int(where[0])))
+            left[where] = False

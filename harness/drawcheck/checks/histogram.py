@@ -1,0 +1,27 @@
+"""The test of a row feature's histogram, such as the number of fixed points."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drawcheck.arrays import Floats, Ints
+from drawcheck.checks import chi_square, tails, words
+from drawcheck.checks.finding import Finding, strongest
+
+
+def test(seen: Ints, probs: Floats, feature: str, cause: str) -> Finding | None:
+    """Pearson's test of the common values, and a bound on each value for the rare ones."""
+    live, rows = np.flatnonzero(probs), int(seen.sum())
+    if len(live) < 2 or not rows:
+        return None
+
+    def where(first: int, end: int) -> str:
+        low, high = live[(first <= live) & (live < end)][[0, -1]]
+        return f"with {low}{'' if low == high else f' to {high}'} {feature}"
+
+    at, log_p = tails.worst_count(seen[live], rows, probs[live].clip(max=1 - 1e-15))
+    value = int(live[at])
+    detail = words.seen_against(seen[value], where(value, value + 1), rows * probs[value], "row")
+    broad = chi_square.test(seen, probs, where, "row")
+    broad = broad and replace(broad, message=detail, cause=cause)
+    return strongest([Finding(int(seen[value]), log_p, detail, cause), broad])

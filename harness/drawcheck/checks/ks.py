@@ -1,0 +1,41 @@
+"""`ks`: the largest gap between the draws' cdf and the law's, at the edges of the cells."""
+
+import math
+
+import numpy as np
+
+from drawcheck.arrays import Floats, Ints
+from drawcheck.checks import words
+from drawcheck.checks.finding import Finding
+from drawcheck.tally.plan import Plan, Tally
+
+
+def gaps(counts: Ints, probs: Floats) -> Floats:
+    """The draws' cdf less the law's, after each cell."""
+    return np.cumsum(counts / counts.sum() - probs)
+
+
+def margin(draws: int, alpha: float) -> float:
+    """The gap that chance exceeds with probability at most `alpha`, for any law and any number of
+    draws: the Dvoretzky-Kiefer-Wolfowitz inequality, with Massart's constant."""
+    return math.sqrt(math.log(2 / alpha) / (2 * draws))
+
+
+def draws_for(wanted_margin: float, alpha: float) -> int:
+    return math.ceil(math.log(2 / alpha) / (2 * wanted_margin**2))
+
+
+def check(plan: Plan, tally: Tally) -> Finding | None:
+    if plan.rows:
+        return None
+    counts, probs = tally.values.counts, plan.cells.probs
+    by_cell = np.abs(gaps(counts, probs))
+    end = int(np.argmax(by_cell)) + 1
+    gap, expected = float(by_cell[end - 1]), tally.draws * probs[:end].sum()
+    where = words.span(plan.cells, 0, end) if expected else "under the support, or NaN"
+    return Finding(
+        gap,
+        math.log(2) - 2 * tally.draws * gap**2,
+        f"the cdf is off by {gap:.2g}: {words.seen_against(int(counts[:end].sum()), where, expected)}",
+        "The draws are shifted or skewed. A common cause: a wrong parameter.",
+    )

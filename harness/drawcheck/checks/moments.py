@@ -1,0 +1,64 @@
+"""`moments`: Hermite scores 1 to 4 of the cells' normal quantiles, which exist for every law."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from drawcheck.arrays import Floats
+from drawcheck.checks import tails, words
+from drawcheck.checks.finding import Finding, strongest
+from drawcheck.laws.cells import Cells
+from drawcheck.tally.plan import Plan, Tally
+
+_WIDEST = 5.0  # scores are capped, which leaves rare wild values to `scan`
+
+# For each score: how draws look when it is high, and low; the quantile beyond which that shows,
+# and whether on both sides; and the cause.
+_READINGS = [
+    ("sit too high", "sit too low", 0.0, False, "a wrong mean, a rounding bias or an off-by-one"),
+    ("spread too widely", "spread too little", 1.5, True, "a wrong variance or scale"),
+    ("lean to the right", "lean to the left", 2.2, False, "a symmetric stand-in, or a wrong shape"),
+    ("have heavy tails", "have light tails", 2.7, True, "an approximation, such as a short sum"),
+]
+
+
+def check(plan: Plan, tally: Tally) -> Finding | None:
+    cells = plan.cells
+    counts = np.where(cells.probs > 0, tally.values.counts, 0)
+    if plan.rows or not counts.any():
+        return None
+    findings = []
+    for scores, reading in zip(_hermite(cells), _READINGS, strict=False):
+        high, low, quantile, both, cause = reading
+        z, log_p = tails.sum_of_scores(counts, cells.probs, scores)
+        region = _beyond(cells, quantile, both)
+        seen, chance = (sum(part[a:b].sum() for a, b in region) for part in (counts, cells.probs))
+        where = " or ".join(words.span(cells, a, b) for a, b in region)
+        message = (
+            f"the draws {high if z > 0 else low}, by {abs(z):.1f} standard errors:"
+            f" {words.seen_against(int(seen), where, chance * counts.sum())}"
+        )
+        findings.append(Finding(z, log_p, message, f"A common cause: {cause}.", region))
+    return strongest(findings)
+
+
+@lru_cache(maxsize=8)
+def _hermite(cells: Cells) -> list[Floats]:
+    """Polynomials in the score that are orthonormal under the cells' own probabilities."""
+    z = np.where(cells.probs > 0, cells.scores.clip(-_WIDEST, _WIDEST), 0)
+    basis = [np.ones(len(z))]
+    for _ in range(min(len(_READINGS), len(np.unique(z[cells.probs > 0])) - 1)):
+        score = z * basis[-1]
+        for earlier in basis:
+            score = score - earlier * (cells.probs @ (score * earlier))
+        basis.append(np.where(cells.probs > 0, score, 0) / math.sqrt(cells.probs @ score**2))
+    return basis[1:]
+
+
+def _beyond(cells: Cells, quantile: float, both: bool) -> tuple[tuple[int, int], ...]:
+    live = np.flatnonzero(cells.probs)
+    scores = cells.scores[live]
+    upper = int(live[np.searchsorted(scores, quantile).clip(1, len(live) - 1)]), int(live[-1]) + 1
+    lower = live[scores < -quantile]
+    return ((int(live[0]), int(lower[-1]) + 1), upper) if both and len(lower) else (upper,)

@@ -1,0 +1,66 @@
+"""`positions`: how often each item lands in each position, or is in the subset."""
+
+import numpy as np
+
+from drawcheck.arrays import Floats, Ints
+from drawcheck.checks import tails, words
+from drawcheck.checks.finding import Finding, strongest
+from drawcheck.laws.rows import RowLaw
+from drawcheck.tally.plan import Plan, Tally
+from drawcheck.tally.rows import bin_sizes
+
+_CAUSE = (
+    "A common cause: a pick from the wrong range (any position, or never the item's own), or one"
+    " made by a modulo."
+)
+
+
+def check(plan: Plan, tally: Tally) -> Finding | None:
+    law = plan.rows
+    if not law or not tally.rows or not tally.rows.positions.any() or not law.log_outcomes:
+        return None
+    seen, sizes = tally.rows.positions, bin_sizes(law)
+    trials = seen.sum(axis=1, keepdims=True).astype(float)
+    expected = trials * sizes / law.items
+    if len(sizes) == law.items and not law.ordered:  # an item is in a row at most once
+        at, log_p = tails.worst_count(seen, trials / law.width, law.width / law.items)
+    else:
+        at, log_p = tails.worst_count(seen, trials, sizes / law.items)
+    position, item = divmod(at, len(sizes))
+    where = f"with {_named('item', sizes, item, plan.base)}"
+    where += f" at {_named('position', sizes, position, 1)}" if law.ordered else ""
+    detail = words.seen_against(int(seen.flat[at]), where, expected.flat[at], "row")
+    steps = {-(-len(sizes) // groups) for groups in (8, 64, len(sizes))}
+    tests = [(int(seen.flat[at]), log_p), *(_whole(law, seen, expected, s) for s in sorted(steps))]
+    if law.ordered and expected.min() >= tails.LEAST_EXPECTED:
+        worst = np.argmax(((seen - expected) ** 2 / expected).sum(axis=1))
+        statistic, log_p = tails.pearson(seen[worst], expected[worst], len(sizes) - 1)
+        tests.append((statistic, log_p + np.log(len(sizes))))
+    return strongest([Finding(*test, detail, _CAUSE) for test in tests if test])
+
+
+def _whole(law: RowLaw, seen: Ints, expected: Floats, step: int) -> tuple[float, float] | None:
+    """Pearson's test on blocks of the table. Items in a row are distinct, which rescales it."""
+    for axis in (0, 1):
+        starts = np.arange(0, seen.shape[axis], step)
+        seen, expected = (
+            np.add.reduceat(seen, starts, axis),
+            np.add.reduceat(expected, starts, axis),
+        )
+    n, freedom = law.items, seen.shape[1] - 1
+    if law.ordered:
+        freedom, scale = freedom**2, (n - 1) / n
+    else:
+        scale = (n - 1) / (n - law.width)
+    # In a subset of over half the items, it is the ones left out that are few.
+    if not freedom or expected.min() / max(scale, 1) < tails.LEAST_EXPECTED:
+        return None
+    if not law.ordered and 2 * law.width > n:
+        everything = expected * n / law.width
+        seen, expected, scale = everything - seen, everything - expected, (n - 1) / law.width
+    return tails.pearson(seen.clip(0), expected, freedom, scale)
+
+
+def _named(what: str, sizes: Ints, at: int, base: int) -> str:
+    first = int(sizes[:at].sum()) + base
+    return f"{what} {first:,}" + (f" to {first + sizes[at] - 1:,}" if sizes[at] > 1 else "")

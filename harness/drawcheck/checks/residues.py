@@ -1,0 +1,62 @@
+"""`residues`: the low digits of wide integer laws, within each coarse group of cells."""
+
+import numpy as np
+
+from drawcheck.arrays import Floats
+from drawcheck.checks import tails, words
+from drawcheck.checks.finding import Finding, strongest
+from drawcheck.laws.cells import Cells
+from drawcheck.tally.plan import Plan, Tally
+
+_MODULI = (2, 3, 5, 16)
+_ALLOWED_BIAS = 0.1  # what a group's approximate probabilities may add to the statistic
+
+
+def check(plan: Plan, tally: Tally) -> Finding | None:
+    if not tally.values.residues.any():
+        return None
+    return strongest([_modulo(plan, tally, modulus) for modulus in _MODULI])
+
+
+def _modulo(plan: Plan, tally: Tally, modulus: int) -> Finding | None:
+    probs, error = _probabilities(plan.cells, modulus)
+    seen = tally.values.residues[: len(probs)].reshape(len(probs), -1, modulus).sum(axis=1)
+    chance, draws = probs.sum(axis=1), seen.sum(axis=1)
+    expected = probs * (draws / chance)[:, None]
+    usable = np.flatnonzero(
+        (expected.min(axis=1) >= tails.LEAST_EXPECTED)
+        & (draws * (error * modulus / chance) ** 2 <= _ALLOWED_BIAS)
+    )
+    if not len(usable):
+        return None
+    seen, expected = seen[usable], expected[usable]
+    statistic, log_p = tails.pearson(seen, expected, len(usable) * (modulus - 1))
+    at, residue = divmod(int(np.argmax((seen - expected) ** 2 / expected)), modulus)
+    which = f"leave {(residue + plan.cells.shift) % modulus} when divided by {modulus}"
+    detail = words.seen_against(int(seen[at, residue]), which, expected[at, residue])
+    return Finding(
+        statistic,
+        log_p,
+        f"among those {words.group(plan, usable[at])}, {detail}",
+        "The low bits are not random. A common cause: integers made through a float, or scaled up"
+        " from too few bits.",
+    )
+
+
+def _probabilities(cells: Cells, modulus: int) -> tuple[Floats, Floats]:
+    """The probability of each residue in each group, taking the pmf as flat within a cell; and for
+    each group how far off that can be, from how much the pmf steps between wide cells."""
+    starts = np.append(cells.edges[0], cells.edges)
+    ends = np.append(cells.edges, np.iinfo(np.int64).max)
+    widths = (ends - starts).view(np.uint64)
+    pmf = cells.probs / np.maximum(widths, 1)
+    rounds, extra = np.divmod(widths, np.uint64(modulus))
+    offsets = (np.arange(modulus) - starts[:, None] % modulus) % modulus
+    by_cell = pmf[:, None] * (rounds[:, None] + (offsets < extra[:, None]))
+    steps = np.abs(np.diff(pmf, prepend=0, append=0))
+    error = np.minimum(steps[1:], steps[:-1]) * (widths > 1) / 3
+    # Where a tail is pooled, its pmf is anything but flat.
+    for outer, inner in (np.flatnonzero(pmf)[[0, 1]], np.flatnonzero(pmf)[[-1, -2]]):
+        if widths[outer] > 1:
+            error[outer] = min(abs(pmf[inner] - pmf[outer]), cells.probs[outer])
+    return np.add.reduceat(by_cell, cells.coarse), np.add.reduceat(error, cells.coarse)

@@ -1,0 +1,71 @@
+"""Cells and counts, put in the law's own units."""
+
+import math
+
+import numpy as np
+
+from drawcheck.laws.cells import Cells
+from drawcheck.laws.row_features import describe_code
+from drawcheck.tally.plan import Plan
+
+
+def amount(expected: float) -> str:
+    return f"{expected:,.0f}" if expected >= 100 else f"{expected:.3g}"
+
+
+def seen_against(seen: int, where: str, expected: float, noun: str = "draw") -> str:
+    count = f"no {noun}" if not seen else f"1 {noun}" if seen == 1 else f"{seen:,} {noun}s"
+    return f"{count} {where}, where {amount(expected)} were expected"
+
+
+def noun(plan: Plan) -> str:
+    return "row" if plan.rows else "draw"
+
+
+def edge(cells: Cells, cell: int) -> str:
+    """Where a cell starts, with the digits that tell it from the cells around it."""
+    x = cells.start(cell)
+    if isinstance(x, int):
+        return f"{x:,}"
+    gaps = [abs(x - cells.start(cell + step)) for step in (-8, -1, 1, 8)]
+    gap = max([gap for gap in gaps if 0 < gap < math.inf], default=abs(x))
+    if not 0 < abs(x) < math.inf or abs(x) < 1e-9 * gap:
+        return f"{x if math.isinf(x) else 0:g}"
+    digits = math.ceil(math.log10(abs(x) / gap)) + 1
+    return f"{x:.{min(max(digits, 6 if cells.discrete else 3), 17)}g}"
+
+
+def span(cells: Cells, first: int, end: int) -> str:
+    """Words for the cells from `first` up to `end`, such as "above 4.4" or "equal to 18"."""
+    live = np.flatnonzero(cells.probs)
+    inside = live[(first <= live) & (live < end)]
+    first, last = (int(inside[0]), int(inside[-1])) if len(inside) else (first, end - 1)
+    lowest, highest = first <= live[0], last >= live[-1]
+    low = edge(cells, first)
+    if not cells.discrete:
+        high = edge(cells, last + 1)
+        if low == high:
+            return f"equal to {low}"
+        return f"below {high}" if lowest else f"above {low}" if highest else f"from {low} to {high}"
+    high = f"{cells.start(last + 1) - 1:,}" if cells.integer else edge(cells, last)
+    if low == high:
+        return f"equal to {low}"
+    if lowest or highest:
+        return f"of {high} or less" if lowest else f"of {low} or more"
+    return f"from {low} to {high}"
+
+
+def place(plan: Plan, first: int, end: int) -> str:
+    """`span`, but for rows in terms of what their codes stand for."""
+    if not plan.rows:
+        return span(plan.cells, first, end)
+    live = np.flatnonzero(plan.cells.probs)
+    ends = live[(first <= live) & (live < end)][[0, -1]]
+    low, high = (describe_code(plan.rows, int(plan.cells.start(c)), plan.base) for c in ends)
+    return f"like {low}" if low == high else f"from {low} to {high}"
+
+
+def group(plan: Plan, first: int, end: int | None = None) -> str:
+    """`place` for one or more coarse groups."""
+    starts = [*plan.cells.coarse.tolist(), len(plan.cells.probs)]
+    return place(plan, starts[first], starts[min(end or first + 1, len(starts) - 1)])

@@ -1,7 +1,11 @@
 """Errors whose message is meant for the user: the command line prints them with no traceback."""
 
+import os
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
+from traceback import extract_tb
 
 
 class DrawcheckError(Exception):
@@ -29,4 +33,17 @@ def explain(error: BaseException) -> str:
     """An exception as one message; another's exception keeps the name of its type."""
     if isinstance(error, DrawcheckError):
         return str(error)
-    return f"{type(error).__name__}: {error}".removesuffix(": ")
+    message = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return " ".join([message, *getattr(error, "__notes__", [])])
+
+
+def locate(error: BaseException) -> None:
+    """Note on another's exception where it was raised, for when its traceback is not shown."""
+    ours = str(Path(__file__).parent)
+    frames = [
+        f for f in extract_tb(error.__traceback__) if not f.filename.startswith(ours + os.sep)
+    ]
+    own = [f for f in frames if not f.filename.startswith((sys.prefix, sys.base_prefix))]
+    frames = [f for f in own if Path(f.filename).is_file()] or frames
+    if frames and not isinstance(error, DrawcheckError) and not hasattr(error, "__notes__"):
+        error.add_note(f"(at {Path(frames[-1].filename).name}, line {frames[-1].lineno})")

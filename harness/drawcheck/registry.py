@@ -66,6 +66,11 @@ class Generator:
         usual = {name: value for name, value in self.params[0].items() if accepted[name]}
         return {**usual, **given}
 
+    def with_defaults(self, params: Params) -> Params:
+        """`params`, and the default of each optional one left out: what the claims may name."""
+        found = inspect.signature(self.setup or self.sampler).parameters.values()
+        return {p.name: p.default for p in found if p.default is not p.empty} | dict(params)
+
     def bind(self, params: Params) -> Callable[[Any, int], Any]:
         """Run `setup`, and return the sampler as a function of `(rng, size)`."""
         if self.setup:

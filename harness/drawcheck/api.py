@@ -1,0 +1,154 @@
+"""The functions that users call."""
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from drawcheck import listeners, registry
+from drawcheck.arguments import between, run_seed, whole
+from drawcheck.arrays import Array
+from drawcheck.engine import tasks
+from drawcheck.engine.case import make_case
+from drawcheck.engine.evidence import Setting
+from drawcheck.engine.judge import judge, sampler_claims, unjudged
+from drawcheck.engine.runners import Borrowed, Inline, Runner, Unresponsive
+from drawcheck.engine.workers import WorkerDied, Workers
+from drawcheck.errors import InputTypeError, nearest
+from drawcheck.result import Result
+from drawcheck.sources.reading import Reading
+from drawcheck.sources.sampler import Sampler
+
+
+def check(
+    source: Any,
+    law: Any = None,
+    draws: float | None = None,
+    alpha: float = 1e-6,
+    seed: int | None = None,
+    *,
+    params: Mapping[str, Any] | None = None,
+    rejection_constant: float | None = None,
+    iterations: Any = None,
+    tolerance: float | None = None,
+    resolution: float | None = None,
+    skip: str | Iterable[str] | None = None,
+    uniforms: str | None = None,
+    probe: bool = False,
+    strict: bool = False,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    timeout: float | None = None,
+    **reading: Any,
+) -> Result:
+    """Judge whether `source` draws from `law`. A correct one fails with chance at most `alpha`.
+
+    Args:
+        source: A sampler `f(rng, size)`, an array, a `pathlib.Path` or a registered name.
+        law: A string such as "gamma(2.5)", a SciPy distribution, a `{value: probability}`
+            mapping or `from_cdf(f)`. A registered generator has its own.
+        draws: By default 10^7 from a sampler, and all of an array or a file.
+        seed: By default a fresh one, which the result holds.
+        params: For the sampler, and for the names in a law string.
+        rejection_constant: Claims that the counts in `(values, counts)` are geometric(1/c).
+        iterations: Claims any other law for the counts.
+        tolerance: The cdf error that a pass must rule out. It sets `draws`.
+        resolution: The step that the values were rounded to.
+        skip: Names of checks to leave out.
+        uniforms: An LCG preset to run the sampler on.
+        probe: Also force extreme uniforms on the sampler, and warn of what breaks it.
+        strict: Probe, and fail on what is found.
+        workers: Processes to spread the draws over.
+        executor: Any `concurrent.futures.Executor` to spread them over.
+        timeout: Seconds after which a call that has not returned gives the verdict "error".
+        reading: For files: column, counts_column, dtype, encoding, delimiter, decimal, sheet
+            and skip_rows.
+
+    >>> check(lambda rng, size: rng.gamma(2.5, size=size), "gamma(2.5)").verdict
+    'pass'
+    """
+    __tracebackhide__ = True
+    known = [field.name for field in fields(Reading)]
+    for name in reading.keys() - known:
+        hint = nearest(name, [*check.__annotations__, *known])
+        raise InputTypeError(f"check() has no argument {name!r}.{hint}")
+    alpha = between("alpha", alpha, 1)
+    seed = run_seed(listeners.seed() if seed is None else seed)
+    timeout = None if timeout is None else between("timeout", timeout, float("inf"))
+    case = make_case(
+        source,
+        law,
+        params=params,
+        reading=Reading(**reading),
+        draws=draws,
+        rejection_constant=rejection_constant,
+        iterations=iterations,
+        tolerance=tolerance,
+        resolution=resolution,
+        skip=skip,
+        uniforms=uniforms,
+        probe=probe,
+        strict=strict,
+    )
+    with _runner(workers, executor, timeout) as runner:
+        try:
+            result = judge(case, alpha, seed, Setting(runner, timeout))
+        except (WorkerDied, Unresponsive) as error:
+            result = unjudged(case, alpha, seed, error)
+    listeners.tell(result)
+    return result
+
+
+def _runner(workers: int | None, executor: Executor | None, timeout: float | None) -> Runner:
+    width = None if workers is None else whole("workers", workers)
+    if executor is None:
+        return Workers(width or 1, timeout) if timeout or (width or 1) > 1 else Inline()
+    if not isinstance(executor, Executor):
+        raise InputTypeError(
+            f"executor must be a concurrent.futures.Executor, got a {type(executor).__name__}."
+            " For a Dask client, pass client.get_executor()."
+        )
+    return Borrowed(executor, width, timeout)
+
+
+def assert_distribution(source: Any, law: Any = None, *args: Any, **keywords: Any) -> Result:
+    """`check`, with the same arguments, but an AssertionError unless the verdict is "pass".
+
+    >>> result = assert_distribution(lambda rng, size: rng.poisson(4, size), "poisson(4)")
+    """
+    __tracebackhide__ = True
+    result = check(source, law, *args, **keywords)
+    if not result.passed:
+        raise AssertionError(str(result))
+    return result
+
+
+def draw(
+    name: str,
+    size: float,
+    params: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    *,
+    uniforms: str | None = None,
+) -> Array:
+    """An array of draws from a registered generator: those that `check` sees with the same seed.
+
+    >>> draw("permutation/swap", 10, params={"n": 5}, seed=1).shape
+    (10, 5)
+    """
+    return np.concatenate(list(draw_chunks(name, size, params, seed, uniforms)))
+
+
+def draw_chunks(
+    name: str, size: float, params: Mapping[str, Any] | None, seed: int | None, uniforms: str | None
+) -> Iterable[Array]:
+    if not isinstance(name, str):
+        raise InputTypeError(f"draw takes a registered name, such as 'normal/polar', got {name!r}.")
+    case = make_case(registry.find(name), params=params, uniforms=uniforms)
+    assert isinstance(case.source, Sampler)
+    count, shape = whole("size", size, 0), sampler_claims(case, Setting()).shape
+    drawer = tasks.Drawer(tasks.Job(case.source, shape, run_seed(seed), case.uniforms), 0)
+    for position, (values, _) in drawer.chunks(tasks.Span(0, max(count, 1), shape.chunk, count)):
+        yield values[: count - position].copy()

@@ -1,0 +1,144 @@
+"""Judging one case, from its source to its result."""
+
+import inspect
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import Any
+
+from drawcheck.checks import ks
+from drawcheck.engine import cautions, sampling, streaming, tasks, verdict
+from drawcheck.engine.case import Case
+from drawcheck.engine.claims import Claims, resolve
+from drawcheck.engine.evidence import Setting
+from drawcheck.engine.figures import figures
+from drawcheck.engine.parcel import Parcel
+from drawcheck.engine.probes import probe
+from drawcheck.engine.replay import replay_line
+from drawcheck.engine.verdict import Look
+from drawcheck.errors import InputError, InputTypeError, explain
+from drawcheck.registry import Generator
+from drawcheck.result import Caution, Check, Result
+from drawcheck.sources.sampler import Sampler
+
+_MOST_STRAYS = 0.01  # with more than this share of invalid draws, a probe's would mean nothing
+
+
+def judge(case: Case, alpha: float, seed: int, setting: Setting) -> Result:
+    """The result of a case. Bad input and a sampler's own exceptions are raised."""
+    if not isinstance(case.source, Sampler):
+        claims = resolve(case)
+        evidence = streaming.read(case, case.source, claims, alpha, seed, setting)
+        return _result(case, claims, verdict.look(evidence, case.skip, alpha), alpha, seed)
+    claims = sampler_claims(case, setting)
+    job = Parcel(tasks.Job(case.source, claims.shape, seed, case.uniforms))
+    with closing(sampling.looks(case, claims, job, alpha, setting)) as looks:
+        for evidence in looks:
+            last = verdict.look(evidence, case.skip, alpha)
+            if last.failed:
+                break
+    result = _result(case, claims, last, alpha, seed)
+    strays = last.findings["support"].statistic if "support" in last.findings else 0
+    if (
+        (case.probe or case.strict)
+        and evidence.replayable
+        and strays <= _MOST_STRAYS * result.draws
+    ):
+        return _with_probes(result, probe(job, evidence.plan, setting), case.strict)
+    return result
+
+
+def sampler_claims(case: Case, setting: Setting) -> Claims:
+    """A sampler's claims. If params make them invalid, its own set-up says best what is wrong."""
+    try:
+        return resolve(case)
+    except Exception:
+        if case.generator and case.generator.setup and isinstance(case.source, Sampler):
+            setting.runner.call(tasks.prepare, Parcel(case.source))
+        raise
+
+
+def unjudged(case: Case, alpha: float, seed: int, error: BaseException) -> Result:
+    """The result of a case that ended in an error."""
+    law, replay = "", None
+    with suppress(Exception):
+        claims = resolve(case)
+        law, replay = claims.law.text, replay_line(case, claims, None, alpha, seed)
+    package = case.generator.package if case.generator else "drawcheck"
+    origin = [f"registered by the package {package}"] * (package != "drawcheck")
+    return Result(
+        name=case.name,
+        params=case.params,
+        law=law,
+        verdict="error",
+        seed=seed,
+        alpha=alpha,
+        explanation=(explain(error), *origin),
+        replay=None if isinstance(error, InputError | InputTypeError) else replay,
+        flaw=case.flaw,
+        generator=case.generator and _described(case.generator),
+    )
+
+
+def _result(case: Case, claims: Claims, last: Look, alpha: float, seed: int) -> Result:
+    evidence = last.evidence
+    draws = evidence.tally.draws
+    decided, lines = verdict.decide(case, claims, last, alpha)
+    stream = cautions.uniforms(case, evidence)
+    wrapped = cautions.period(stream)
+    warnings = [*evidence.warnings, *cautions.resolution(evidence), *wrapped]
+    if not evidence.replayable and evidence.tally.values.least != evidence.tally.values.greatest:
+        message = "the sampler's draws do not follow from `rng` alone, so no seed can replay them"
+        warnings.append(Caution("replay", message))
+    if wrapped and decided == "fail":
+        lines.insert(
+            0, f"The period of {case.uniforms} is too short: its uniforms come round again."
+        )
+    if stream:
+        lines.append(f"{stream['per_draw']:.5g} uniforms a draw, from {case.uniforms}")
+    if evidence.origin:
+        lines.append(
+            f"read {draws:,} {'rows' if evidence.plan.rows else 'values'} {evidence.origin}"
+        )
+    leading = last.leading if decided == "fail" else []
+    return Result(
+        name=case.name,
+        params=case.params,
+        law=claims.law.text,
+        verdict=decided,
+        draws=draws,
+        stopped_early=draws < (evidence.asked or 0),
+        seed=seed,
+        alpha=alpha,
+        bound=min(last.gap + ks.margin(draws, alpha), 1),
+        explanation=tuple(lines),
+        checks=last.checks(),
+        warnings=tuple(warnings),
+        replay=replay_line(case, claims, evidence.asked, alpha, seed),
+        flaw=case.flaw,
+        iterations=verdict.counts_of(evidence, alpha),
+        uniforms=stream,
+        generator=case.generator and _described(case.generator),
+        figures=figures(evidence.plan, evidence.tally, last.failed, leading, last.threshold),
+    )
+
+
+def _with_probes(result: Result, found: list[Caution], strict: bool) -> Result:
+    result = replace(result, warnings=(*result.warnings, *found))
+    if not strict:
+        return result
+    message = found[0].message if found else "no extreme uniform breaks the sampler"
+    check = Check("probe", len(found), float(not found), result.alpha, not found, message)
+    result = replace(result, checks=(*result.checks, check))
+    if not found or result.verdict == "fail":
+        return result
+    line = "probe: extreme uniforms break the sampler, which is a failure under --strict."
+    return replace(result, verdict="fail", explanation=(line,))
+
+
+def _described(generator: Generator) -> dict[str, Any]:
+    function = getattr(generator.sampler, "py_func", generator.sampler)
+    try:
+        source = inspect.getsource(function)
+    except (OSError, TypeError):
+        source = None
+    return {"package": generator.package, "description": inspect.getdoc(function), "source": source}

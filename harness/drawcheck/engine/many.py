@@ -1,0 +1,65 @@
+"""Judging many cases under one false-alarm budget."""
+
+import queue
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import ROUND_DOWN, Context, Decimal
+from functools import partial
+
+from drawcheck.engine.case import Case
+from drawcheck.engine.evidence import Setting
+from drawcheck.engine.judge import judge, unjudged
+from drawcheck.errors import locate
+from drawcheck.result import Result
+
+
+def share(alpha: float, cases: int) -> float:
+    """Each case's part of alpha, rounded down to be short on a replay line."""
+    return (
+        alpha if cases == 1 else float(Context(2, ROUND_DOWN).divide(Decimal(repr(alpha)), cases))
+    )
+
+
+def judge_all(
+    cases: Sequence[Case],
+    alpha: float,
+    seed: int,
+    setting: Setting,
+    finished: Callable[[int, Result], None],
+    progress: Callable[[int, int, int | None], None],
+) -> None:
+    """Call `finished(index, result)` on this thread as each case ends. An error is a result.
+
+    Cases are steered from threads, which call `progress(index, done, total)`.
+    """
+    each = share(alpha, len(cases))
+    waiting = iter(enumerate(cases))
+    results: queue.Queue[tuple[int, Result]] = queue.Queue()
+
+    def steer() -> None:
+        while not setting.stop.is_set() and (item := next(waiting, None)):
+            index, case = item
+            try:
+                result = judge(
+                    case, each, seed, replace(setting, progress=partial(progress, index))
+                )
+            except (Exception, SystemExit) as error:
+                locate(error)
+                result = unjudged(case, each, seed, error)
+            results.put((index, result))
+
+    # One more thread than workers keeps them busy while a look is being taken.
+    count = setting.runner.width + (setting.runner.width > 1)
+    threads = [threading.Thread(target=steer, daemon=True) for _ in range(min(count, len(cases)))]
+    for thread in threads:
+        thread.start()
+    try:
+        for _ in cases:
+            finished(*results.get())
+    except BaseException:
+        setting.stop.set()
+        setting.runner.close()
+        for thread in threads:
+            thread.join(2)  # time to end a program; a read of standard input may never return
+        raise

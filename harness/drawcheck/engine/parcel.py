@@ -1,0 +1,101 @@
+"""Sending samplers to other processes: lambdas, a notebook's functions and compiled ones too."""
+
+import io
+import pickle
+import pkgutil
+import sys
+import threading
+import uuid
+from functools import cache
+from importlib.machinery import PathFinder
+from types import FunctionType
+from typing import Any, Generic, TypeVar
+
+import cloudpickle
+
+from drawcheck.errors import InputTypeError, explain
+
+T = TypeVar("T")
+_KEPT = 16
+
+_opened: dict[str, "Parcel[Any]"] = {}
+_lock = threading.RLock()
+
+
+class Parcel(Generic[T]):
+    """Holds an object that is pickled at most once, and unpickled once in each process.
+
+    So a sampler's set-up is not repeated for each task, and any executor can carry a lambda.
+    """
+
+    def __init__(self, contents: T | None, key: str = "", packed: bytes = b"") -> None:
+        self._contents, self._key, self._packed = contents, key or uuid.uuid4().hex, packed
+
+    def open(self) -> T:
+        with _lock:
+            if self._contents is None:
+                self._contents = pickle.loads(self._packed)
+            return self._contents
+
+    def pack(self) -> bytes:
+        with _lock:
+            self._packed = self._packed or _dumps(self._contents)
+            return self._packed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _receive, (self._key, self.pack())
+
+
+def _receive(key: str, packed: bytes) -> Parcel[Any]:
+    with _lock:
+        _opened[key] = _opened.pop(key, None) or Parcel(None, key, packed)
+        if len(_opened) > _KEPT:
+            del _opened[next(iter(_opened))]
+        return _opened[key]
+
+
+def _dumps(contents: Any) -> bytes:
+    pickler = _Pickler(buffer := io.BytesIO())
+    try:
+        pickler.dump(contents)
+    except Exception as error:
+        raise InputTypeError(
+            f"The sampler cannot be sent to another process ({explain(error)}). Name it as"
+            " 'module:function', or leave out workers, executor, timeout and probe."
+        ) from error
+    finally:
+        for module in pickler.by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+    return buffer.getvalue()
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.by_value: set[Any] = set()
+
+    def reducer_override(self, thing: Any) -> Any:
+        compiled = type(thing).__name__ == "CPUDispatcher"
+        if compiled or isinstance(thing, FunctionType | type):
+            module = sys.modules.get(thing.__module__)
+            if module is None or module.__name__ == "__main__":
+                pass
+            elif not _is_importable(module.__name__):  # as a test file often is not
+                cloudpickle.register_pickle_by_value(module)
+                self.by_value.add(module)
+            elif compiled and getattr(module, thing.__qualname__, None) is thing:
+                # By name, it is loaded from Numba's cache; by value, it would be compiled again.
+                return pkgutil.resolve_name, (f"{module.__name__}:{thing.__qualname__}",)
+        return super().reducer_override(thing)
+
+
+@cache
+def _is_importable(name: str) -> bool:
+    """Whether a fresh process with this one's path would find the same module."""
+    top = name.partition(".")[0]
+    if top in sys.stdlib_module_names or top not in sys.modules:
+        return True
+    file = getattr(sys.modules[top], "__file__", None)
+    finders = [f for f in sys.meta_path if "pytest" not in type(f).__module__]
+    specs = (finder.find_spec(top, None) for finder in [PathFinder, *finders])
+    return any(spec and spec.origin == file for spec in specs)

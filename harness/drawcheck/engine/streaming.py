@@ -1,0 +1,101 @@
+"""Reading an array, a file or a program's output, which gets one look, at the end."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
+
+import numpy as np
+
+from drawcheck.arrays import Array
+from drawcheck.engine.case import Case
+from drawcheck.engine.claims import Claims
+from drawcheck.engine.evidence import Evidence, Setting
+from drawcheck.errors import InputError
+from drawcheck.result import Caution
+from drawcheck.sources.data import File, Program, Values, Wanted, chunks
+from drawcheck.sources.output import whole_counts
+from drawcheck.sources.stream import Batch
+
+_READ_AHEAD = 2**20  # values read before the cells are cut, to learn whether there are few
+_MANY = 2**27  # the draws that cells are cut for otherwise, whatever the format
+
+
+def read(
+    case: Case, source: Values | File | Program, claims: Claims, alpha: float, seed: int,
+    setting: Setting,
+) -> Evidence:  # fmt: skip
+    shape = claims.shape
+    asked = claims.draws(case, alpha) if isinstance(source, Program) else None
+    stream = source.open(
+        Wanted(
+            shape.integers, shape.width, shape.counted, asked or 0, seed, setting.timeout,
+            setting.stop,
+        )
+    )  # fmt: skip
+    with closing(stream.batches):
+        rest = chunks(
+            _checked(stream.batches, shape.counted), shape.chunk, None if asked else case.draws
+        )
+        head = _read_ahead(rest)
+        if not head:
+            raise InputError("The source is empty. Give it some draws.")
+        few = sum(values.size for values, _ in head) < _READ_AHEAD
+        known = len(source.given) if isinstance(source, Values) and not case.draws else asked or 0
+        form = shape.form(*head[0])
+        plan = claims.plan(form, sum(len(v) for v, _ in head) if few else max(_MANY, known))
+        evidence = Evidence(plan, tally := plan.empty(), form, asked)
+        order = _Order(shape.width is None)
+        for values, counts in chain(head, rest):
+            plan.add(tally, values, counts, tally.draws, max(known, tally.draws + len(values)))
+            plan.settle(tally, slack=2)
+            order.note(values)
+            setting.report(tally.draws, asked)
+    plan.settle(tally)
+    evidence.origin = stream.origin
+    evidence.is_sorted = order.is_sorted and tally.draws * plan.locator.entropy > 64
+    evidence.warnings += [Caution("reading", note) for note in stream.notes]
+    if case.draws and tally.draws < case.draws:
+        message = f"{case.draws:,} draws were asked for, but there are only {tally.draws:,}"
+        evidence.warnings.append(Caution("draws", message))
+    return evidence
+
+
+def _checked(batches: Iterator[Batch], counted: bool) -> Iterator[Batch]:
+    for values, counts in batches:
+        if counted and counts is None:
+            raise InputError("An iteration claim needs counts. Name them with --counts-column.")
+        if counts is not None and not counted:
+            raise InputError(
+                "Iteration counts need a claim to be judged by. Give --rejection-constant or"
+                " --iterations."
+            )
+        values = values.view(np.uint8) if values.dtype == bool else values
+        yield values, None if counts is None else whole_counts(counts, len(values))
+
+
+def _read_ahead(batches: Iterator[Batch]) -> list[Batch]:
+    head: list[Batch] = []
+    for batch in batches:
+        head.append(batch)
+        if sum(values.size for values, _ in head) >= _READ_AHEAD:
+            break
+    return head
+
+
+class _Order:
+    """Whether the values so far only rise, or only fall."""
+
+    def __init__(self, possible: bool) -> None:
+        self.rising = self.falling = possible
+        self.last: Array = np.empty(0, bool)
+
+    @property
+    def is_sorted(self) -> bool:
+        return self.rising != self.falling
+
+    def note(self, values: Array) -> None:
+        if self.rising or self.falling:
+            values = np.append(self.last, values)
+            self.rising &= bool((values[:-1] <= values[1:]).all())
+            self.falling &= bool((values[:-1] >= values[1:]).all())
+            self.last = values[-1:]

@@ -1,0 +1,122 @@
+"""All that calls a sampler. These functions may run in another process, and return no draws."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drawcheck.engine import watchdog
+from drawcheck.engine.claims import PILOT, Form, Shape
+from drawcheck.engine.parcel import Parcel
+from drawcheck.errors import InputError
+from drawcheck.lcg.uniforms import Uniforms, on_preset
+from drawcheck.sources.output import split
+from drawcheck.sources.sampler import Function, Sampler
+from drawcheck.sources.stream import Batch
+from drawcheck.tally.plan import Plan, Tally
+
+CALL_SIZES = (1, 2, 7, 33)
+_MOST_CALLS = 256  # of each size
+_IMPORT_SECONDS = 10  # allowed for importing and setting up, on top of the timeout
+_CHUNKS, _PILOT, _CALLS = range(3)  # each purpose has its own children of the seed
+
+
+@dataclass(frozen=True)
+class Job:
+    sampler: Sampler
+    shape: Shape
+    seed: int
+    uniforms: str | None
+
+    @cached_property
+    def function(self) -> Function:
+        with watchdog.extended(_IMPORT_SECONDS):
+            return self.sampler.make()
+
+    def draw(self, rng: np.random.Generator, size: int) -> Batch:
+        function = self.function
+        watchdog.feed()
+        return split(function(rng, size), size, self.shape.width, self.shape.counted)
+
+    def rng(self, *key: int) -> np.random.Generator:
+        if self.uniforms:
+            return self.lcg(0).rng
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+    def lcg(self, used: int) -> Uniforms:
+        assert self.uniforms
+        return on_preset(self.uniforms, self.seed, used)
+
+
+@dataclass(frozen=True)
+class Span:
+    """Draws `start` to `end`, in chunks of `chunk`, before a look at `horizon` draws."""
+
+    start: int
+    end: int
+    chunk: int
+    horizon: int
+
+
+class Drawer:
+    """Draws the chunks of a span: each from its own child of the seed, or all from one LCG."""
+
+    def __init__(self, job: Job, used: int) -> None:
+        self.job = job
+        self.lcg = job.lcg(used) if job.uniforms else None
+
+    def chunks(self, span: Span) -> Iterator[tuple[int, Batch]]:
+        for position in range(span.start, span.end, span.chunk):
+            rng = self.lcg.rng if self.lcg else self.job.rng(_CHUNKS, position // span.chunk)
+            yield position, self.job.draw(rng, min(span.chunk, span.end - position))
+
+
+def prepare(parcel: Parcel[Sampler]) -> None:
+    """Import and set up the sampler, which validates its params."""
+    with watchdog.extended(_IMPORT_SECONDS):
+        parcel.open().make()
+
+
+def pilot(parcel: Parcel[Job], draws: int) -> tuple[Form, bool]:
+    """How the draws look, and whether they depend on `rng` alone."""
+    job = parcel.open()
+    size = min(PILOT, job.shape.chunk, max(draws // 8, 256))
+    rng = job.rng(_PILOT)
+    untouched = job.rng(_PILOT).random(2)
+    values, counts = job.draw(rng, size)
+    values = values.copy()  # a sampler may reuse its buffer
+    spawned = getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
+    uses_rng = bool(spawned) or not np.array_equal(rng.random(2), untouched)
+    again, _ = job.draw(job.rng(_PILOT), size)
+    ignores_rng = not uses_rng and bool((values != values[0]).any())
+    if job.uniforms and ignores_rng:
+        raise InputError("The sampler ignores `rng`, so it cannot run on an LCG. Draw from `rng`.")
+    same = np.array_equal(values, again, equal_nan=values.dtype.kind == "f")
+    return job.shape.form(values, counts), same and uses_rng
+
+
+def tally_span(
+    parcel: Parcel[Job], plan_parcel: Parcel[Plan], span: Span, used: int = 0
+) -> tuple[Tally, int]:
+    """The tally of a span, and how many of an LCG's uniforms have been used by its end."""
+    plan, drawer = plan_parcel.open(), Drawer(parcel.open(), used)
+    tally = plan.empty()
+    for position, (values, counts) in drawer.chunks(span):
+        cell = plan.add(tally, values, counts, position, span.horizon)
+        if len(values) == span.chunk and position < _MOST_CALLS * span.chunk:
+            tally.note_calls(span.chunk, cell[[0, -1]])
+    return tally, drawer.lcg.used if drawer.lcg else 0
+
+
+def tally_calls(parcel: Parcel[Job], plan_parcel: Parcel[Plan], draws: int) -> Tally:
+    """The ends of many small calls. Their draws do not count toward the case's."""
+    job, plan = parcel.open(), plan_parcel.open()
+    tally, rng = plan.empty(), job.rng(_CALLS)
+    calls = min(_MOST_CALLS, max(draws // 200, 32))
+    for size in CALL_SIZES:
+        if size * calls * (job.shape.width or 1) <= 2**24:
+            plan.add_calls(
+                tally, size, np.concatenate([job.draw(rng, size)[0].copy() for _ in range(calls)])
+            )
+    return tally

@@ -1,0 +1,112 @@
+"""Sources that are read once: arrays, files and programs."""
+
+import threading
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drawcheck.errors import InputError
+from drawcheck.sources.output import group_of, split
+from drawcheck.sources.reading import Reading
+from drawcheck.sources.stream import Batch, Stream
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a case asks of its source."""
+
+    integers: bool
+    width: int | None
+    counted: bool
+    draws: int
+    seed: int
+    timeout: float | None
+    stop: threading.Event
+
+
+@dataclass(frozen=True)
+class Values:
+    given: Any
+
+    def open(self, wanted: Wanted) -> Stream:
+        if (
+            hasattr(self.given, "__len__")
+            and getattr(self.given, "ndim", 1)
+            and not len(self.given)
+        ):
+            raise InputError("The array is empty. Give it some draws.")
+        batch = split(self.given, None, wanted.width, wanted.counted)
+
+        def batches() -> Generator[Batch, None, None]:
+            yield batch
+
+        return Stream(batches())
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path  # "-" is standard input
+    reading: Reading
+
+    def open(self, wanted: Wanted) -> Stream:
+        from drawcheck.sources.files import read_file
+
+        return read_file(self.path, self.reading, integers=wanted.integers, width=wanted.width)
+
+
+@dataclass(frozen=True)
+class Program:
+    command: str
+    reading: Reading
+    folder: Path | None = None
+
+    def open(self, wanted: Wanted) -> Stream:
+        from drawcheck.sources.command import run_command
+
+        return run_command(
+            self.command,
+            self.reading,
+            seed=wanted.seed,
+            draws=wanted.draws,
+            timeout=wanted.timeout,
+            integers=wanted.integers,
+            width=wanted.width,
+            cwd=self.folder,
+            stop=wanted.stop,
+        )
+
+
+def chunks(batches: Iterator[Batch], size: int, most: int | None) -> Iterator[Batch]:
+    """The same draws, up to `most`, in chunks of `size`, so that a tally never depends on how
+    a source happened to be read."""
+    held: list[Batch] = []
+    left = most or np.inf
+    for values, counts in batches:
+        group = 1 if counts is None else max(group_of(len(values), len(counts)), 1)
+        whole, start = max(size - size % group, group), 0
+        while start < len(values) and left:
+            room = int(min(whole - sum(len(part) for part, _ in held), left))
+            part = values[start : start + room]
+            end = -(-(start + len(part)) // group)
+            held.append((part, None if counts is None else counts[start // group : end]))
+            start, left = start + len(part), left - len(part)
+            if len(part) == room:
+                yield _joined(held)
+                held = []
+        if not left:
+            return
+    if held:
+        yield _joined(held)
+
+
+def _joined(parts: list[Batch]) -> Batch:
+    if len(parts) == 1:
+        return parts[0]
+    values = [values for values, _ in parts]
+    if {part.dtype.name for part in values} == {"int64", "uint64"}:  # which NumPy joins as floats
+        values = [p.astype(np.uint64) if p.min() >= 0 else p for p in values]
+    counts = [counts for _, counts in parts if counts is not None]
+    return np.concatenate(values), np.concatenate(counts) if counts else None

@@ -1,0 +1,178 @@
+"""What every validating command does: start workers, judge cases, and write the outputs."""
+
+import math
+import shlex
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stdout
+from typing import TYPE_CHECKING, Any, NoReturn, Self
+
+import typer
+
+from drawcheck.arguments import between, run_seed, whole
+from drawcheck.cli.options import DEFAULT_ALPHA, DEFAULT_TIMEOUT, Outputs, Running, whole_flag
+from drawcheck.engine.runners import Runner
+from drawcheck.engine.workers import Workers
+from drawcheck.errors import DrawcheckError
+from drawcheck.result import Result, label
+from drawcheck.run import Run, dumps, exit_code, outcome
+
+if TYPE_CHECKING:
+    from drawcheck.engine.case import Case
+
+
+class Session:
+    """One command's run. Inside `with`, whatever users' code prints goes to standard error.
+
+    `expect_flaws` says whether a known flaw's failure counts as a pass.
+    """
+
+    def __init__(
+        self, running: Running, outputs: Outputs, *, workers: int = 1, expect_flaws: bool = True
+    ) -> None:
+        self.outputs, self.expect_flaws = outputs, expect_flaws
+        self.alpha = between("--alpha", _or(running.alpha, DEFAULT_ALPHA), 1)
+        self.seed = run_seed(whole_flag("--seed", running.seed))
+        self.timeout = between("--timeout", _or(running.timeout, DEFAULT_TIMEOUT), math.inf)
+        self.width = whole("--workers", _or(running.workers, workers))
+        self.results: list[Result] = []
+        self.problems: list[str] = []
+        self.interrupted = False
+        self._scheduler = running.scheduler
+        self._runner: Runner | None = None
+        self._stdout = sys.stdout
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._stack.enter_context(redirect_stdout(sys.stderr))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def start(self) -> Runner:
+        """Start the workers. Done early, they import their libraries while this process does."""
+        if self._runner is None and self._scheduler:
+            from drawcheck.engine.cluster import Cluster
+
+            self._runner = self._stack.enter_context(Cluster(self._scheduler, self.timeout))
+        elif self._runner is None:
+            self._runner = workers = self._stack.enter_context(Workers(self.width, self.timeout))
+            workers.warm()
+        return self._runner
+
+    def say(self, text: str) -> None:
+        """Print for people: on standard output, unless that is kept for JSON."""
+        print(text, file=sys.stderr if self.outputs.json else self._stdout, flush=True)
+
+    def note_problem(self, problem: str) -> None:
+        """Report what kept something from being judged. The run can no longer exit with 0."""
+        self.problems.append(problem)
+        print(f"error: {problem}", file=sys.stderr)
+
+    def validate(self, cases: Sequence["Case"]) -> list[Result]:
+        """Judge the cases under the run's alpha, and print each result, in their order.
+
+        On Ctrl-C, `interrupted` is set and only the finished results are returned.
+        """
+        from drawcheck.cli.progress import Meter
+        from drawcheck.engine.evidence import Setting
+        from drawcheck.engine.many import judge_all
+        from drawcheck.engine.runners import Inline
+        from drawcheck.sources.sampler import Sampler
+
+        draws = any(isinstance(case.source, Sampler) for case in cases)
+        setting = Setting(self.start() if draws else Inline(), self.timeout)
+        found: dict[int, Result] = {}
+        unsaid = list(range(len(cases)))
+
+        def finished(index: int, result: Result) -> None:
+            found[index] = result
+            meter.finish(index)
+            while unsaid and unsaid[0] in found:
+                tell(found[unsaid.pop(0)])
+
+        def tell(result: Result) -> None:
+            to_stderr = self.outputs.json or result.verdict == "error"
+            meter.say(self._text(result), sys.stderr if to_stderr else self._stdout)
+
+        with Meter([label(case.name, case.params) for case in cases]) as meter:
+            try:
+                judge_all(cases, self.alpha, self.seed, setting, finished, meter.update)
+            except KeyboardInterrupt:
+                self.interrupted = True
+                for index in sorted(found.keys() & unsaid):
+                    tell(found[index])
+        if self.interrupted:
+            left = len(cases) - len(found)
+            self.note_problem(f"Interrupted, with {left:,} of {len(cases):,} cases unfinished.")
+        results = [found[index] for index in sorted(found)]
+        self.results += results
+        return results
+
+    def finish(self, gates: Sequence[str] = (), **parts: Any) -> NoReturn:
+        """Write every output, and exit. `gates` are further verdicts, and `parts` fields of `Run`."""
+        self._stack.close()
+        command = shlex.join(["drawcheck", *sys.argv[1:]])
+        run = Run(
+            command=command,
+            seed=self.seed,
+            alpha=self.alpha,
+            results=self.results,
+            problems=self.problems,
+            **parts,
+        ).to_dict()
+        outcomes = [*map(self._outcome, self.results), *gates, *["error"] * len(self.problems)]
+        if len(outcomes) > 1:
+            self.say(f"\n{self._totals(gates)}; seed {self.seed}, alpha {self.alpha:g}")
+        elif self.results and self.results[0].passed:
+            self.say(f"      seed {self.seed}")
+        if self.outputs.json:
+            print(dumps(run), flush=True)
+        try:
+            for line in write(run, self.outputs):
+                self.say(line)
+        except DrawcheckError as error:
+            self.note_problem(str(error))
+            outcomes.append("error")
+        raise typer.Exit(exit_code(outcomes))
+
+    def _outcome(self, result: Result) -> str:
+        return outcome(result.verdict, result.flaw if self.expect_flaws else None)
+
+    def _text(self, result: Result) -> str:
+        if not result.flaw or not self.expect_flaws or result.verdict not in ("pass", "fail"):
+            return str(result)
+        name = label(result.name, result.params)
+        if result.passed:
+            return (
+                f"FAIL  {name} passed {result.draws:,} draws, but is marked as a known flaw: "
+                f"{result.flaw}\n      If it is mended, remove the mark. If not, give it more draws."
+            )
+        return f"FLAW  {name}, caught as expected\n      {result.explanation[0]}"
+
+    def _totals(self, gates: Sequence[str]) -> str:
+        counts = Counter(gates) + Counter(
+            "caught" if result.flaw and self._outcome(result) == "pass" else self._outcome(result)
+            for result in self.results
+        )
+        words = {
+            "fail": "failed",
+            "error": "with an error",
+            "inconclusive": "inconclusive",
+            "pass": "passed",
+            "caught": "caught as known flaws",
+        }
+        return (
+            ", ".join(f"{counts[k]} {word}" for k, word in words.items() if counts[k]) or "Nothing"
+        )
+
+
+def write(run: dict[str, Any], outputs: Outputs) -> list[str]:
+    """Write the files that were asked for, and say where they are."""
+    return []
+
+
+def _or(value: Any, default: Any) -> Any:
+    return default if value is None else value

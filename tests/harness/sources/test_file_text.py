@@ -77,6 +77,7 @@ FORMS = {
     "spaced settings": "seed 42\nn = 600\n" + CLEAN,
     "log line": "[2024-01-05 10:00] started\n" + CLEAN,
     "units": "id,x\n,(mm)\n" + lines("{i},{x}"),
+    "no units": "id,x\n,-\n" + lines("{i},{x}"),
     "comments": "# a, b; c\n% 1 2\n" + CLEAN.replace("\n", "\n# 7\n// 8\n", 300),
     "long preamble": "# 1,2,3\n" * 5000 + CLEAN,
     "comments after values": lines("{x}  # draw {i}"),
@@ -131,6 +132,9 @@ FORMS = {
     "rows by commas and tabs": wrapped(",\t", 7, end=","),
     "rows with an index": wrapped(",", 7, lead="{row},"),
     "rows under a title": "Normal draws\n" + wrapped(" ", 7),
+    "rows under as many words": "Normal draws\n\n" + wrapped(" ", 2),
+    "rows under a count": "600 normal draws\n" + wrapped(" ", 3),
+    "rows under settings": "mean 0 sd 1\n" + wrapped(" ", 4),
     "rows under a comment": "# normal draws\n" + wrapped(" ", 2),
     "one line": " ".join(WORDS),
     "one line by commas": "draws\n" + ", ".join(WORDS) + "\n",
@@ -184,6 +188,11 @@ def test_a_name_is_found_in_any_code_page(read, page, name):
     assert (read(content, column=name) == VALUES).all()
     assert (read(content, column=1, encoding=page) == VALUES).all()
     assert name in read.stream.origin
+
+
+def test_big5_names_are_shown_as_they_were_written(read):
+    read(("標題\n數值\n" + CLEAN).encode("big5"))
+    assert "column '數值'" in read.stream.origin
 
 
 def test_numpy_writes_its_header_as_a_comment(read):
@@ -252,11 +261,24 @@ def test_a_missing_value_is_reported_with_its_line(read, cell, form, line):
         (lines("{x}", COMMAS) + "1.234\n", {}, "line 601: '1.234'.*--decimal"),
         ("1,234\n5,678\n2,345\n", {}, "ambiguous.*--delimiter comma.*--decimal comma"),
         ('"1,234"\n"5,678"\n999\n', {}, "ambiguous.*--decimal comma.*--decimal point"),
+        ("x\nabout 0.5\n" + CLEAN, {}, "line 2: 'about' is not a number"),
+        ("x\noops\n" + CLEAN, {"column": "x"}, "line 2: 'oops' is not a number"),
+        (",x\nabout 0,5\n" + lines("{i},5"), {}, "line 2: the index is 'about 0'"),
+        ("600\n" + CLEAN, {}, "line 1: 600 is the number of values.*--skip-rows 1"),
+        ("1.038\n983\n1.002\n1.011\n", {"integers": True}, "ambiguous.*--decimal comma"),
+        ("true\nfalse\n-true\n", {}, "line 3: '-true'"),
+        ("true\nfalse\ntruest\n", {}, "line 3: 'truest'"),
+        (CLEAN, {"skip_rows": 600}, "no values"),
+        (lines("{x},3"), {}, "whole numbers in column 2.*--column"),
         ("", {}, "no values"),
         ("# only this\n\n", {}, "no values"),
-        ("x\n", {}, "'x' is not a number|no values"),
-        ("a,b\n", {}, "no values|not a number"),
-        ("some words\nand more of them\n", {}, "not a number|no values"),
+        ("x\n", {}, "no values, only 'x'"),
+        ("a,b\n", {}, "no values"),
+        (
+            "some words\nand more of them\n",
+            {},
+            "line 2: 'and' is not a number|line 2: 'them' is not a number",
+        ),
         (gzip.compress(CLEAN.encode())[:-99], {}, "truncated"),
         (VALUES.tobytes(), {}, "--dtype"),
         (CLEAN, {"dtype": "float64"}, "is text"),
@@ -293,6 +315,7 @@ def test_bad_input_names_the_cause(read, content, flags, message):
         ("0\n1\n2\n3\n", {"integers": True}, [0, 1, 2, 3]),
         ("0\n0.25\n1.5\n0.75\n", {}, [0, 0.25, 1.5, 0.75]),
         (" 0.1234-100 1.5Q2", {}, [0.1234e-100, 150]),
+        ("1.038\n983\n", {"integers": True, "decimal": "comma"}, [1038, 983]),
         ("7", {}, [7]),
     ],
 )
@@ -311,6 +334,11 @@ def test_a_blank_row_in_a_lone_column_is_noted(read):
     assert not read.stream.notes
     read(CLEAN + "\n" + CLEAN)
     assert "line 601" in read.stream.notes[0]
+
+
+def test_a_header_that_may_be_a_spoilt_value_is_noted(read):
+    assert len(read("x\noops\n" + CLEAN)) == 600
+    assert "'oops' is not a number" in read.stream.notes[0]
 
 
 ROWS = np.random.default_rng(3).permuted(np.tile(np.arange(20), (300, 1)), axis=1)

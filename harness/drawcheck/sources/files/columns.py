@@ -55,7 +55,9 @@ def choose_columns(
     numeric = [i for i in used if few or any(_is_numeric(cell, notation) for cell in table[i])]
     index = None
     if len(used) > 1 and not few and not (len(numeric) == width and len(rows) < 10):
-        index = _find_index([i for i in numeric if i != chosen], names, table)
+        # In a few long rows of small integers, some column counts up by chance.
+        suspects = numeric if len(rows) >= 10 or any(names) else numeric[:1]
+        index = _find_index([i for i in suspects if i != chosen], names, table)
     data = [i for i in numeric if i != index] or [i for i in used if i != index][-1:]
     if chosen is not None:
         data = [chosen]
@@ -83,6 +85,7 @@ def choose_columns(
             "--column NAME or --column NUMBER. If all are draws, skip the header with --skip-rows."
         )
     if len(data) > 1 and not width:
+        _refuse_unlike(data, table, notation, request)
         remarks.insert(0, "row by row")
     part = _listed(data, names) if named or (len(data) == 1 and length > 1) else ""
     return Columns(length, tuple(data), flowing, counts, index, part, tuple(remarks))
@@ -130,6 +133,25 @@ def _find_index(numeric: list[int], names: Sequence[str], table: list[list[objec
         if is_index(table[i]) or (unnamed and all(str(c).strip().isdigit() for c in table[i])):
             return i
     return None
+
+
+def _refuse_unlike(
+    data: list[int], table: list[list[object]], notation: Notation, request: Request
+) -> None:
+    """Counts or times beside draws would make a correct sampler fail if all were pooled."""
+    whole, fractional = [], []
+    for i in data if len(table[data[0]]) >= 30 else ():
+        numbers = [number for cell in table[i] if (number := notation.number(cell)) is not None]
+        share = sum(number % 1 == 0 for number in numbers) / len(table[i])
+        if share == 1:
+            whole.append(i + 1)
+        elif share < 0.1 and len(numbers) == len(table[i]):
+            fractional.append(i + 1)
+    if whole and fractional:
+        raise request.error(
+            f"has whole numbers in column {whole[0]} and fractions in column {fractional[0]}, so "
+            "they are hardly draws of one law. Choose one with --column NUMBER."
+        )
 
 
 def _label(column: int, names: Sequence[str]) -> str:

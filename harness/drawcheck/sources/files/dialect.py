@@ -138,6 +138,12 @@ def find_notation(cells: Sequence[object], delimiter: str, request: Request) -> 
     if sure_commas > sure_points:
         stray = request.integers and 10 * len(commas) < len(texts)
         return _POINT if stray else _COMMA
+    whole = sum(text.strip().endswith(".000") for text in points)
+    if request.integers and not sure_points and len(points) > 2 * whole + 2:
+        raise request.error(
+            f"is ambiguous: {quote(points[0])} may be a fraction (--decimal point), or a whole "
+            "number with a point between thousands (--decimal comma). Give the flag."
+        )
     if not commas or len(points) >= len(commas):
         return _POINT
     if request.integers:

@@ -19,6 +19,7 @@ _CODE_PAGES = (
     *("cp1252", "cp950", "gb18030", "cp932", "cp949", "cp1251", "cp1250", "cp1253", "cp1254"),
     *("cp1255", "cp1256", "cp1257", "cp874", "euc_jp", "koi8_r", "cp850", "cp866", "mac_roman"),
 )
+_COMMON_BIG5 = re.compile(rb"([ -~]|[\xa1-\xc6][@-~\xa1-\xfe])*")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -77,9 +78,12 @@ def _code_page(head: bytes, request: Request) -> str:
     if not re.search(rb"[\x80-\xff]{3}|[\x80-\xff]{2}(?![a-z])|([\x80-\xff][@-~]){2}\W", head):
         return "cp1252"  # lone accents among Latin letters
 
+    words = b" ".join(re.findall(rb"[@-\xff]*[\x80-\xff][@-\xff]*", head)[:200])
+    if _COMMON_BIG5.fullmatch(words) and re.search(rb"[\xa4-\xc6][@-~]", words):
+        return "cp950"  # the common characters of GBK and Korean have no ASCII second byte
+
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[@-\xff]*[\x80-\xff][@-\xff]*", head)[:200])
     best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
     return best.encoding if best else "cp1252"
 

@@ -74,17 +74,24 @@ def _read_characters(chunks: Chunks, request: Request) -> Iterator[Batch]:
     from drawcheck.sources.files.text import count_lines, read_text
 
     skipped = request.reading.skip_rows or 0
-    head, chunks = peek(
-        chunks, lambda head: count_lines(head) > skipped + 20 or len(head) > CHUNK * (1 + skipped)
-    )
-    if skipped:
-        head = b"".join(next(chunks).splitlines(keepends=True)[skipped:])
-        chunks = chain([head], chunks)
+    chunks = _skip_lines(chunks, skipped)
+    head, chunks = peek(chunks, lambda head: head.count(b"\n") > 20 or len(head) >= 4096)
     start = json_start(head)
     if start is None:
         return read_text(chunks, 1 + skipped, request)
     chunks = chain([next(chunks)[start:]], chunks)
     return read_json(chunks, 1 + skipped + count_lines(head[:start]), request)
+
+
+def _skip_lines(chunks: Chunks, count: int) -> Chunks:
+    left = b""
+    while count and (chunk := next(chunks, None)) is not None:
+        lines = (left + chunk).splitlines(keepends=True)
+        passed = min(count, max(len(lines) - 1, 0))  # the last line may not be whole
+        left, count = b"".join(lines[passed:]), count - passed
+    if not count:
+        yield left
+        yield from chunks
 
 
 def _read_zip(chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:

@@ -26,9 +26,12 @@ class Top:
         title = [rows[i] for i in range(self.start) if i != self.header]
         if not title:
             return ()
-        last = quote(" ".join(str(cell) for cell in title[-1] if not is_blank(cell)))
         more = f"{len(title)} title lines, ending" if len(title) > 1 else "the title"
-        return (f"skipped {more} {last}",)
+        return (f"skipped {more} {_shown(title[-1])}",)
+
+
+def _shown(row: Row) -> str:
+    return quote(" ".join(str(cell) for cell in row if not is_blank(cell)))
 
 
 def usual_length(rows: Sequence[Row]) -> int:
@@ -41,8 +44,10 @@ def find_top(rows: Sequence[Row], notation: Notation, request: Request) -> Top:
     """Tell the title and header from the data. In doubt a row is data, so that it is reported."""
     kinds = ["".join(_kind(cell, notation) for cell in row) for row in rows]
     numeric = [kind for kind in kinds if "n" in kind]
+    if not numeric and len(rows) == 1:
+        raise request.error(f"holds no values, only {_shown(rows[0])}.")
     if not numeric:
-        return Top(min(1, len(rows) - 1))
+        return Top(1)
     body = numeric[len(numeric) // 2 :]
     length = usual_length(body)
     body = [kind for kind in body if len(kind) == length]
@@ -61,7 +66,7 @@ def find_top(rows: Sequence[Row], notation: Notation, request: Request) -> Top:
     if _is_numbered_header(rows[start:], request):
         start += 1
     else:
-        while start and _is_spoilt_data(rows[start - 1], kinds[:start], length):
+        while start and _is_spoilt_data(rows[:start], kinds[:start], length):
             start -= 1
     return _with_header(rows, start, length, request)
 
@@ -73,19 +78,23 @@ def _kind(cell: object, notation: Notation) -> str:
     return " " if is_blank(cell) else "m" if is_missing(cell) else "t"
 
 
-def _is_spoilt_data(row: Row, kinds: list[str], length: int) -> bool:
-    """Whether `row`, the last of `kinds`, is a row of data with a bad cell."""
-    kind = kinds[-1].rstrip()
-    if "t" not in kind:
+def _is_spoilt_data(rows: Sequence[Row], kinds: list[str], length: int) -> bool:
+    """Whether the last of `rows` is a row of data with a bad cell."""
+    row, kind = rows[-1], kinds[-1].rstrip()
+    if length > 1 and len(rows) > 1 and all(_name(cell) in ("", "-") for cell in row):
+        return False  # units, of columns that have none
+    if "t" not in kind or 2 * kind.count("n") > len(kind):
         return True
-    if len(kind) == 1:
-        return bool(re.fullmatch(r"[-+(]*[.,]?\d\S*", str(row[0]).strip()))
-    if 2 * kind.count("n") > len(kind):
+    if len(kind) == 1 and re.fullmatch(r"[-+(]*[.,]?\d\S*", _name(row[0])):
         return True
+    under_names = len(rows) > 1 and len(rows[-2]) == length and "n" not in kinds[-2]
+    if length == 1:
+        named = under_names and " " not in _name(rows[-2][0])
+        return named and bool(re.search(r"(^|\s)[-+]?[.,]?\d", " ".join(map(_name, row))))
     if len(row) != length or "n" not in kind:
         return False
-    fraction = any(re.fullmatch(r"\s*[-+]?\d*[.,]\d{3,}\S*", str(cell)) for cell in row)
-    return kind[0] == "n" or fraction or kinds[-2:-1] == ["t" * length]
+    fraction = any(re.fullmatch(r"[-+]?\d*[.,]\d{3,}\S*", _name(cell)) for cell in row)
+    return (kind[0] == "n" and kind.count("t") == 1) or fraction or under_names
 
 
 def _is_numbered_header(rows: Sequence[Row], request: Request) -> bool:
@@ -133,10 +142,17 @@ def _with_header(rows: Sequence[Row], start: int, length: int, request: Request)
     asked = request.reading.column
 
     def merit(i: int) -> tuple[bool, int, int]:
-        words = sum(bool(name) and name[0] not in "([" for name in headers[i])  # not units
+        words = sum(bool(name) and name[0] not in "([-" for name in headers[i])  # not units
         return asked is not None and plain(asked) in map(plain, headers[i]), words, i
 
     best = max(headers, key=merit)
+    if length == 1 and best < start - 1 and _name(rows[best + 1][0])[:1] not in "([":
+        start = best + 1  # a word under the column's name is a bad value
+    elif length == 1 and best and len(rows[best - 1]) == 1 and " " not in _name(rows[best - 1][0]):
+        request.stream.notes.append(
+            f"In {request.name}, {_shown(rows[best])} is not a number, and was taken for a header "
+            f"under the title {_shown(rows[best - 1])}. If it is a spoilt value, mend it."
+        )
     return Top(start, best, headers[best])
 
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from drawcheck.sources.files.chunks import Chunks
 from drawcheck.sources.files.request import Request, quote
@@ -24,8 +24,7 @@ _LONG_ROW = re.compile(r"\[[^\[\]{]*+")
 _CLOSERS = {"[": "]", "{": "}"}
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     """Where an item is. Its line is only worked out if a message needs it."""
 
     run: "Run"

@@ -108,7 +108,10 @@ def _flat(item: Any, prefix: str = "") -> dict[str, Any]:
     """A record's fields, with those of inner records under names such as "inner.x"."""
     fields: dict[str, Any] = {}
     for key, value in item.items() if isinstance(item, dict) else ():
-        fields |= _flat(value, f"{prefix}{key}.") if type(value) is dict else {prefix + key: value}
+        if isinstance(value, dict):
+            fields |= _flat(value, f"{prefix}{key}.")
+        else:
+            fields[prefix + key] = value
     return fields
 
 

@@ -7,13 +7,14 @@ from itertools import islice
 from drawcheck.sources.files.columns import Columns, choose_columns
 from drawcheck.sources.files.dialect import COMMENT, MARKER, Dialect, find_dialect, find_notation
 from drawcheck.sources.files.encoding import plain
-from drawcheck.sources.files.header import HEAD_ROWS, Row, find_top, usual_length
+from drawcheck.sources.files.header import HEAD_ROWS, Row, Top, find_top, usual_length
 from drawcheck.sources.files.numbers import Notation, is_blank
 from drawcheck.sources.files.request import Request
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?')  # Excel's way to declare the delimiter
 _R_NOISE = re.compile(r"\s*(>|\[,\d+\]|\[\[\d+\]\]\s*$)")  # prompts, and a matrix's headings
 _TUPLE = re.compile(r"\s*[({]([^(){}]*,[^(){}]*)[)}]\s*")  # or a set, as Python prints them
+_SPACED_TITLE = re.compile(rb"[^\r\n]*+\r?\n[ \t]*\r?\n|([^\r\n]*[a-z=:] )?[-.\d]++,? [a-z]")
 _SAMPLE = 1 << 15  # bytes
 
 
@@ -71,6 +72,8 @@ def find_layout(head: bytes, request: Request) -> Layout | None:
     cells = [cell for row in rows for cell in row]
     notation = find_notation(cells[-2000:], dialect.delimiter, request)
     top = find_top(rows, notation, request)
+    if top.header is not None and _is_spaced_title(head, split[top.header][0], dialect, request):
+        top = Top(top.start) if usual_length(rows[top.start :]) > 1 else top
     offset, data = split[top.start][0], rows[top.start :]
     above = [line for at, line in found if at < offset]
     names = top.names or _commented_names(above[-1:], dialect, usual_length(data), request)
@@ -98,18 +101,25 @@ def _lines(head: bytes, dialect: Dialect, whole: bool) -> list[tuple[int, str]]:
     for match in dialect.record.finditer(head):
         line = match["line"]
         unfinished = match.end("line") == len(head) and not whole
-        if unfinished and rows >= 3:
+        if unfinished and (size > _SAMPLE or rows >= 20):
             break
-        if unfinished or (len(line) > _SAMPLE and not rows and not head[match.end() :].strip()):
+        if unfinished or (len(line) > _SAMPLE > 8 * size and not head[match.end() :].strip()):
             line = re.sub(rb"[ \t,;|]+[^ \t,;|]*$", b"", line[:_SAMPLE])  # all draws on one line
         text = line.decode(errors="replace")
         if text.strip():
             lines.append((match.start(), text))
             if not COMMENT.match(text):
                 rows, size = rows + 1, size + len(line)
-        if rows >= HEAD_ROWS or (size > _SAMPLE and rows >= 12):
+        if rows >= HEAD_ROWS or (size > _SAMPLE and rows >= 12) or (size > 1 << 18 and rows >= 4):
             break
     return lines
+
+
+def _is_spaced_title(head: bytes, at: int, dialect: Dialect, request: Request) -> bool:
+    """Words may match the columns in number by chance. A title has a gap below, or figures."""
+    if dialect.delimiter != " " or request.reading.column or request.reading.counts_column:
+        return False
+    return bool(_SPACED_TITLE.match(head, at))
 
 
 def _commented_names(

@@ -39,6 +39,8 @@ class Notation:
 
     def number(self, cell: object) -> Number | None:
         """The cell's value, or None. Whole numbers that a double would round are given as int."""
+        if type(cell) is float:
+            return cell
         if isinstance(cell, str | Decimal):
             return self._parse(str(cell))
         if isinstance(cell, int) and abs(cell) >= _WORD:

@@ -17,6 +17,7 @@ SKIP, VALUE, COUNT, INDEX, MARKER, EMPTY = range(6)  # what to do with a field
 
 _TAB, _LF, _CR, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _BRACKET, _D, _E = b'\t\n\r "+-0[de'
 _HASH, _PERCENT, _SLASH, _BACKTICK, _POINT = b"#%/`."
+_TRUTHS = np.array([list(b"false\0"), list(b"true\0\0")], np.uint8)
 _ONE, _TEN = uint64(1), uint64(10)
 _FULL = uint64(10**18)  # digits that have reached this may not fit a word with one more
 _SAFE_WORD = 1.8446744073709e19  # just under 2^64
@@ -34,7 +35,8 @@ def _digit(byte: np.uint8) -> uint64:
 def _number(text: Bytes, at: uint64, decimal: int) -> tuple[float, uint64, uint64]:
     """The number at `at` (NaN if in doubt), its end, and its size if it is just digits (or 0)."""
     negative = text[at] == _MINUS
-    at += uint64(negative | (text[at] == _PLUS))
+    signed = negative | (text[at] == _PLUS)
+    at += uint64(signed)
     start = at
     digits = whole = uint64(0)
     exponent = 0
@@ -60,6 +62,12 @@ def _number(text: Bytes, at: uint64, decimal: int) -> tuple[float, uint64, uint6
                 cut = True
             at += _ONE
     elif at == start:
+        for truth in range(0 if signed else 2):
+            end = at
+            while text[end] | 32 == _TRUTHS[truth, end - at]:
+                end += _ONE
+            if _TRUTHS[truth, end - at] == 0:
+                return float(truth), end, whole
         return np.nan, at, whole
     if _D <= text[at] | 32 <= _E:
         at += _ONE

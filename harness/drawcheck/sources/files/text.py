@@ -19,6 +19,7 @@ from drawcheck.sources.stream import Batch
 
 _LONG_LINE = 1 << 16  # bytes; a longer line of draws is read in pieces
 _LONGEST_ROW = 1 << 26
+_SIZE_LINE = re.compile(rb"\s*(\d{2,18})\s+[-+]?\d*[.,]\d")
 
 
 def read_text(chunks: Chunks, line: int, request: Request) -> Iterator[Batch]:
@@ -30,10 +31,15 @@ def read_text(chunks: Chunks, line: int, request: Request) -> Iterator[Batch]:
     request.describe(layout.columns.part, layout.columns.remarks)
     reader = _BlockReader(layout, request, line + count_lines(head[: layout.offset]))
     chunks = chain([next(chunks)[layout.offset :]], chunks)
+    first = reader.line
     for block, unfinished in _blocks(chunks, layout, request):
         yield from reader.read(block)
         reader.line -= unfinished
     reader.rows.finish(*reader.last)
+    size = _SIZE_LINE.match(head, layout.offset)
+    if size and int(size[1]) == reader.rows.taken - 1 and not request.integers:
+        problem = f"{int(size[1])} is the number of values that follow, not a draw."
+        raise request.error(f"{problem} Give --skip-rows {first}.", f"line {first}")
 
 
 def count_lines(text: bytes) -> int:

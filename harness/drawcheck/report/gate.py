@@ -1,0 +1,72 @@
+"""A stored run as a CI system sees it: one row for each thing that can break the gate."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from drawcheck.result import label
+from drawcheck.run import Record, outcome
+
+# Control characters, lone surrogates and the non-characters that XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Row:
+    group: str
+    name: str
+    outcome: str  # "pass", "fail", "inconclusive" or "error", with known flaws expected to fail
+    lines: tuple[str, ...]  # the first is the gist
+    law: str = ""
+    draws: int = 0
+    caught: bool = False  # a known flaw that failed, as it should
+    warnings: tuple[str, ...] = ()
+    replay: str | None = None
+
+    @property
+    def gist(self) -> str:
+        return self.lines[0] if self.lines else ""
+
+    @property
+    def details(self) -> str:
+        warnings = [f"warning: {warning}" for warning in self.warnings]
+        replay = [f"replay: {self.replay}"] if self.replay else []
+        return "\n".join([*self.lines, *warnings, *replay])
+
+
+def rows(run: Record) -> Iterator[Row]:
+    yield from map(_row, run.get("results", ()))
+    for period in run.get("periods", ()):
+        if "verdict" in period:
+            lines = tuple(period[key] for key in ("message", "summary") if period.get(key))
+            yield Row("period", f"period of {period['name']}", period["verdict"], lines)
+    for number, problem in enumerate(run.get("problems", ()), 1):
+        yield Row("problem", f"problem {number}", "error", (problem,))
+
+
+def _row(result: Record) -> Row:
+    flaw, verdict = result.get("flaw"), result["verdict"]
+    lines = list(result.get("explanation", ()))
+    if flaw and verdict == "pass":
+        lines[:0] = [
+            f"It passed, but is marked as a known flaw: {flaw}",
+            "If it is mended, remove the mark. If not, give it more draws.",
+        ]
+    elif flaw:
+        lines.insert(0 if verdict == "fail" else len(lines), f"known flaw: {flaw}")
+    return Row(
+        group=result["name"].partition("/")[0] if result.get("generator") else "case",
+        name=label(result["name"], result.get("params") or {}),
+        outcome=outcome(verdict, flaw),
+        lines=tuple(lines),
+        law=result.get("law") or "",
+        draws=result.get("draws") or 0,
+        caught=bool(flaw) and verdict == "fail",
+        warnings=tuple(warning["message"] for warning in result.get("warnings", ())),
+        replay=result.get("replay"),
+    )
+
+
+def printable(text: str) -> str:
+    """`text` with each control character but tab and newline written out, as in `\\x1b`."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -1,0 +1,47 @@
+"""A stored run as JUnit XML."""
+
+from collections import Counter
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from drawcheck.report.gate import Row, printable, rows
+from drawcheck.run import Record
+
+# CI systems show a skipped test as harmless, but an inconclusive case breaks the gate.
+_TAGS = {"fail": "failure", "error": "error", "inconclusive": "error"}
+
+
+def junit(run: Record) -> str:
+    """One test case for each result, period gate and problem. Write it as UTF-8."""
+    found = list(rows(run))
+    tags = Counter(_TAGS.get(row.outcome) for row in found)
+    totals = {"tests": len(found), "failures": tags["failure"], "errors": tags["error"]}
+    root = Element("testsuites", {"name": "drawcheck"} | {k: str(n) for k, n in totals.items()})
+    suite = SubElement(root, "testsuite", root.attrib, skipped="0")
+    if run.get("created"):
+        suite.set("timestamp", printable(run["created"].removesuffix("+00:00")))
+    properties = SubElement(suite, "properties")
+    facts = {key: run.get(key) for key in ("seed", "alpha", "command")}
+    for name, value in (facts | (run.get("environment") or {})).items():
+        if value is not None:
+            SubElement(properties, "property", name=printable(name), value=printable(str(value)))
+    seen: Counter[tuple[str, str]] = Counter()
+    for row in found:
+        seen[row.group, row.name] += 1
+        suite.append(_case(row, seen[row.group, row.name]))
+    if advice := [c["advice"] for c in run.get("comparisons", ()) if c.get("advice")]:
+        SubElement(suite, "system-out").text = printable("\n".join(advice))
+    indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _case(row: Row, number: int) -> Element:
+    """Cases of one name are numbered, as some CI systems keep only one of them."""
+    name = row.name if number == 1 else f"{row.name} #{number}"
+    case = Element("testcase", classname=printable(f"drawcheck.{row.group}"), name=printable(name))
+    if row.outcome in _TAGS:
+        body = SubElement(case, _TAGS[row.outcome], type=row.outcome, message=printable(row.gist))
+    else:
+        body = SubElement(case, "system-out")
+    against = f"against {row.law}, {row.draws:,} draws\n" if row.draws else ""
+    body.text = printable(against + row.details)
+    return case

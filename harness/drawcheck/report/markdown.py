@@ -1,0 +1,95 @@
+"""A stored run as a Markdown summary, for a CI job's page or a pull request."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from drawcheck.report.gate import Row, printable, rows
+from drawcheck.run import Record, exit_code
+
+# These keep a summary under the 1 MiB that GitHub shows of one.
+_MOST_EXPLAINED, _MOST_LISTED = 50, 500
+_LONGEST_CELL, _LONGEST_BLOCK = 200, 4000
+
+_HEADLINES = ("passed", "failed", "could not be judged")  # by exit code
+_WORDS = {
+    "fail": "failed",
+    "error": "with an error",
+    "inconclusive": "inconclusive",
+    "pass": "passed",
+    "flaw": "caught as known flaws",
+}
+# Markup, and what GitHub would turn into a link, a mention, an emoji or mathematics.
+_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#@!]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+
+
+def markdown(run: Record) -> str:
+    """The totals, then what broke the gate with its reasons, then a table of everything."""
+    found = sorted(rows(run), key=lambda row: list(_WORDS).index(_kind(row)))
+    broken = [row for row in found if row.outcome != "pass"]
+    advice = [c["advice"] for c in run.get("comparisons", ()) if c.get("advice")]
+    shown = [period for period in run.get("periods", ()) if "verdict" not in period]
+    headline = _HEADLINES[exit_code(row.outcome for row in found)]
+    blocks = [
+        f"## drawcheck: {headline}" if found else "## drawcheck",
+        _totals(found, run),
+        *(block for row in broken[:_MOST_EXPLAINED] for block in _explained(row)),
+        _rest(len(broken) - _MOST_EXPLAINED),
+        *_listed("Which to use", advice),
+        *_listed("Periods", [f"{period['name']}: {period['summary']}" for period in shown]),
+        *_table(found),
+    ]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _kind(row: Row) -> str:
+    return "flaw" if row.caught else row.outcome
+
+
+def _totals(found: Sequence[Row], run: Record) -> str:
+    counts = Counter(map(_kind, found))
+    totals = ", ".join(f"{counts[kind]:,} {word}" for kind, word in _WORDS.items() if counts[kind])
+    facts = [f"{key} {run[key]}" for key in ("seed", "alpha") if run.get(key) is not None]
+    return _text("; ".join([totals or "Nothing was judged", *facts]) + ".")
+
+
+def _explained(row: Row) -> Iterator[str]:
+    against = f" against {row.law}" if row.law else ""
+    yield f"### {row.outcome.upper()}: {_text(row.name + against, _LONGEST_CELL)}"
+    details = printable(_cut(row.details, _LONGEST_BLOCK))
+    fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", details))])
+    yield f"{fence}text\n{details}\n{fence}"
+
+
+def _listed(title: str, sentences: Sequence[str]) -> Iterator[str]:
+    if sentences:
+        yield f"### {title}"
+        items = (re.sub(r"^(\d*)([-+.)])", r"\1\\\2", _text(line)) for line in sentences)
+        yield "\n".join(f"- {item}" for item in items)
+
+
+def _table(found: Sequence[Row]) -> Iterator[str]:
+    if not found:
+        return
+    lines = ["| Verdict | Case | Law | Draws | Finding |", "|---|---|---|--:|---|"]
+    for row in found[:_MOST_LISTED]:
+        kinds = f" ({len(row.warnings)} warning{'s' * (len(row.warnings) > 1)})"
+        verdict = _kind(row).upper() + kinds * bool(row.warnings)
+        cells = [verdict, row.name, row.law, f"{row.draws:,}" if row.draws else "", row.gist]
+        lines.append(f"| {' | '.join(_text(cell, _LONGEST_CELL) for cell in cells)} |")
+    yield "### Every case"
+    yield "\n".join(lines)
+    yield _rest(len(found) - _MOST_LISTED)
+
+
+def _rest(count: int) -> str:
+    return f"The report has {count:,} more." if count > 0 else ""
+
+
+def _text(text: str, most: int = _LONGEST_BLOCK) -> str:
+    """`text` on one line, with nothing in it that Markdown would act on."""
+    return _SPECIAL.sub(r"\\\g<0>", " ".join(printable(_cut(text, most)).split()))
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."

@@ -49,8 +49,8 @@ def _kind(row: Row) -> str:
 def _totals(found: Sequence[Row], run: Record) -> str:
     counts = Counter(map(_kind, found))
     totals = ", ".join(f"{counts[kind]:,} {word}" for kind, word in _WORDS.items() if counts[kind])
-    facts = [f"{key} {run[key]}" for key in ("seed", "alpha") if run.get(key) is not None]
-    return _text("; ".join([totals or "Nothing was judged", *facts]) + ".")
+    facts = ", ".join(f"{key} {run[key]}" for key in ("seed", "alpha") if run.get(key) is not None)
+    return _text(f"{totals or 'Nothing was judged'}; {facts}".removesuffix("; ") + ".")
 
 
 def _explained(row: Row) -> Iterator[str]:

@@ -23,7 +23,7 @@ class Top:
 
     def remarks(self, rows: Sequence[Row]) -> tuple[str, ...]:
         """What was skipped."""
-        title = [rows[i] for i in range(self.start) if i != self.header]
+        title = [rows[i] for i in range(self.start) if i != self.header and rows[i] != [None]]
         if not title:
             return ()
         more = f"{len(title)} title lines, ending" if len(title) > 1 else "the title"
@@ -31,7 +31,7 @@ class Top:
 
 
 def _shown(row: Row) -> str:
-    return quote(" ".join(str(cell) for cell in row if not is_blank(cell)))
+    return quote(" ".join(str(cell) for cell in row if cell is not None and not is_blank(cell)))
 
 
 def usual_length(rows: Sequence[Row]) -> int:
@@ -89,7 +89,7 @@ def _is_spoilt_data(rows: Sequence[Row], kinds: list[str], length: int) -> bool:
         return True
     under_names = len(rows) > 1 and len(rows[-2]) == length and "n" not in kinds[-2]
     if length == 1:
-        named = under_names and " " not in _name(rows[-2][0])
+        named = under_names and _is_one_word(rows[-2])
         return named and bool(re.search(r"(^|\s)[-+]?[.,]?\d", " ".join(map(_name, row))))
     if len(row) != length or "n" not in kind:
         return False
@@ -148,12 +148,16 @@ def _with_header(rows: Sequence[Row], start: int, length: int, request: Request)
     best = max(headers, key=merit)
     if length == 1 and best < start - 1 and _name(rows[best + 1][0])[:1] not in "([":
         start = best + 1  # a word under the column's name is a bad value
-    elif length == 1 and best and len(rows[best - 1]) == 1 and " " not in _name(rows[best - 1][0]):
+    elif length == 1 and best and _is_one_word(rows[best - 1]):
         request.stream.notes.append(
             f"In {request.name}, {_shown(rows[best])} is not a number, and was taken for a header "
             f"under the title {_shown(rows[best - 1])}. If it is a spoilt value, mend it."
         )
     return Top(start, best, headers[best])
+
+
+def _is_one_word(row: Row) -> bool:
+    return len(row) == 1 and isinstance(row[0], str) and len(row[0].split()) == 1
 
 
 def _is_lone_title(names: list[str], row: Row) -> bool:

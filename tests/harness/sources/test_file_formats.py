@@ -200,6 +200,7 @@ def test_a_sheet_or_an_array_is_chosen_by_name(read):
         ("[1.5, 2.5] 3.5", "not valid JSON"),
         ("[1.5 2.5 ... 3.5]", r"'\.\.\.' is not a number"),
         ("[" * 5000, "nested"),
+        ("[1.5, 2.5,", "truncated"),
         ("[]", "no values"),
         ('{"seed": 1}', "no values"),
         (lambda: saved(np.save, VALUES)[:-1], "truncated"),

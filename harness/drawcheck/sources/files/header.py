@@ -61,7 +61,7 @@ def find_top(rows: Sequence[Row], notation: Notation, request: Request) -> Top:
     if labels and "t" * length not in kinds[:start] and "t" * length in kinds[start:10]:
         # Lines such as "seed,42" above the header look like rows with a label.
         header = kinds.index("t" * length)
-        if any(len(kind) != length for kind in kinds[:header]):
+        if any(len(kind) != length for kind in kinds[:header]) and kinds[header + 1 :]:
             start = header + 1
     if _is_numbered_header(rows[start:], request):
         start += 1

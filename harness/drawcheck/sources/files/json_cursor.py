@@ -168,7 +168,7 @@ class Cursor:
         text = self.ahead(_RUN)
         if closer:
             # A comma that follows the end of an item like the first.
-            end = _CLOSERS.get(text[0], "")
+            end = _CLOSERS.get(text[:1], "")
             cut = text.rfind(end + ",") + len(end)
             body = text[: max(cut, 0)]
         else:

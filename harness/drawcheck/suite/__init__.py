@@ -1,0 +1,1 @@
+"""Suites: TOML files that list what to validate. Reading one imports nothing heavy."""

@@ -13,7 +13,7 @@ from drawcheck.errors import InputError, nearest
 MAX_BYTES = 4 * 2**20
 
 _UNDECODED = "\ufffd"
-_KEY = re.compile(r"""((?:^|[{,])\s*["']?)([^\W\d][\w-]*)(?=["']?\s*(?:\.[\w.]+\s*)?=)""")
+_KEY = re.compile(r"""(?:^|[{,])\s*["']?[^\W\d][\w-]*(?=["']?\s*(?:\.[\w.]+\s*)?=)|^\[\w+\.\w+""")
 _HEAD = re.compile(r"\s*\[+\s*([\w-]+)")
 _HINTS = (
     (_UNDECODED, "The file is not in UTF-8. Save it so."),
@@ -46,7 +46,7 @@ class Document:
     def _lines(self) -> dict[tuple[str, int] | None, dict[str, int]]:
         """tomllib keeps no positions, so parse a copy in which each key ends in its line number."""
         lines = self.text.split("\n")
-        tagged = (_KEY.sub(rf"\1\2--{number}", line) for number, line in enumerate(lines, 1))
+        tagged = (_KEY.sub(rf"\g<0>--{number}", line) for number, line in enumerate(lines, 1))
         try:
             data = tomllib.loads("\n".join(tagged))
         except tomllib.TOMLDecodeError:

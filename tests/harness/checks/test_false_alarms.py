@@ -1,0 +1,129 @@
+"""P-values against exact enumeration, far out; and the rate of false alarms."""
+
+import math
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+import drawcheck
+from drawcheck.checks import CHECKS, chi_square, independence, scan, tails
+from drawcheck.checks.finding import Finding
+from drawcheck.laws.cells import Cells
+
+LEVELS = 10.0 ** -np.arange(1, 15)
+
+
+def outcomes(draws, probs):
+    """Every count vector whose chance is above 1e-20, with that chance."""
+    ranges = [
+        np.flatnonzero(stats.binom.pmf(np.arange(draws + 1), draws, p) > 1e-20) for p in probs
+    ]
+    counts = np.array(list(product(*ranges[:-1])))
+    counts = np.column_stack([counts, draws - counts.sum(axis=1)])
+    counts = counts[counts[:, -1] >= 0]
+    chances = stats.multinomial.pmf(counts, draws, probs)
+    return counts[chances > 1e-20], chances[chances > 1e-20]
+
+
+def assert_safe(log_p, chances):
+    for level in LEVELS:
+        assert chances[np.array(log_p) < math.log(level)].sum() <= level
+
+
+FEW_CELLS = [
+    (40, [0.5, 0.5]),
+    (1000, [0.5, 0.5]),
+    (10**6, [2e-5, 1 - 2e-5]),
+    (10**6, [1e-3, 1 - 1e-3]),
+    (60, [1 / 3] * 3),
+    (10**4, [0.002, 0.003, 0.995]),
+]
+
+
+@pytest.mark.parametrize(("draws", "probs"), [*FEW_CELLS, (80, [0.25] * 4)])
+def test_pearsons_far_tail_is_safe_at_the_least_expected_count(draws, probs):
+    counts, chances = outcomes(draws, probs)
+    expected = draws * np.array(probs)
+    assert_safe([tails.pearson(row, expected, len(probs) - 1)[1] for row in counts], chances)
+
+
+def test_the_plain_chi_square_law_is_not_safe():
+    counts, chances = outcomes(10**6, [5e-6, 1 - 5e-6])
+    plain = stats.chisquare(counts, [5, 10**6 - 5], axis=1).pvalue
+    assert chances[plain < 1e-9].sum() > 1e-6
+
+
+@pytest.mark.parametrize(
+    ("draws", "probs"), [*FEW_CELLS, (20, [0.25] * 4), (10**6, [5e-6, 1 - 5e-6])]
+)
+def test_scan_moments_and_pooled_chi_square_are_safe(draws, probs):
+    counts, chances = outcomes(draws, probs)
+    cells = Cells(np.arange(len(probs) - 1), np.array(probs), discrete=True)
+    for test, law in ((scan.test, cells), (chi_square.test, cells.probs)):
+        found = [test(row, law, lambda a, b: "", "draw") for row in counts]
+        assert_safe([finding.log_p if finding else 0 for finding in found], chances)
+    score = partial(tails.sum_of_scores, probs=cells.probs, scores=cells.scores**3)
+    assert_safe([score(row)[1] for row in counts], chances)
+
+
+@pytest.mark.parametrize(
+    ("total", "rows", "columns"), [(80, 40, 40), (10**4, 450, 450), (10**6, 30, 900)]
+)
+def test_independence_is_safe_given_the_margins(total, rows, columns):
+    corner = np.arange(min(rows, columns) + 1)
+    tables = [[[k, rows - k], [columns - k, total - rows - columns + k]] for k in corner]
+    found = [independence.dependence(np.array(table)).log_p for table in tables]
+    assert_safe(found, stats.hypergeom.pmf(corner, total, rows, columns))
+
+
+@pytest.mark.parametrize(
+    ("seen", "trials", "chance"), [(0, 10**10, 3e-9), (90, 10**10, 3e-9), (5, 60, 0.5)]
+)
+def test_the_binomial_tail_is_exact(seen, trials, chance):
+    terms = range(seen + 1) if seen < trials * chance else range(seen, 400)
+    exact = math.fsum(
+        math.exp(
+            math.log(math.comb(trials, k))
+            + k * math.log(chance)
+            + special.xlog1py(trials - k, -chance)
+        )
+        for k in terms
+    )
+    assert math.exp(tails.binomial(seen, trials, chance)) == pytest.approx(2 * exact, rel=1e-6)
+
+
+@pytest.mark.parametrize("draws", [30, 3000])
+@pytest.mark.parametrize(
+    ("sampler", "law"),
+    [
+        (lambda rng, size: rng.normal(size=size), "norm"),
+        (lambda rng, size: rng.lognormal(0, 2, size).round(2), "lognorm(2)"),
+        (lambda rng, size: rng.poisson(0.1, size), "poisson(0.1)"),
+        (lambda rng, size: rng.random((size, 4)).argsort(), "permutation(4)"),
+    ],
+)
+def test_false_alarms_stay_within_alpha(sampler, law, draws):
+    runs, alpha = 100, 0.2
+    data = (sampler(np.random.default_rng(seed), draws) for seed in range(runs))
+    alarms = sum(drawcheck.check(values, law, alpha=alpha).verdict == "fail" for values in data)
+    assert alarms <= stats.binom.isf(0.001, runs, alpha)
+
+
+def test_the_thresholds_of_all_looks_and_checks_sum_to_alpha(monkeypatch):
+    from drawcheck.engine import verdict
+
+    looks, look = [], verdict.look
+    monkeypatch.setattr(verdict, "look", lambda *args: looks.append(look(*args)) or looks[-1])
+    drawcheck.check(lambda rng, size: rng.random(size), "uniform", 3e6, alpha=1e-3, seed=1)
+    spent = [look.threshold * (len(look.findings) - 1) for look in looks]  # `support` is free
+    assert len(spent) > 3
+    assert sum(spent) == pytest.approx(1e-3)
+    assert spent[-1] == pytest.approx(0.9e-3)
+
+
+def test_a_p_value_of_nan_is_an_error(monkeypatch):
+    monkeypatch.setitem(CHECKS, "ks", lambda plan, tally: Finding(0, math.nan, ""))
+    assert drawcheck.check(lambda rng, size: rng.random(size), "uniform", 1e4).verdict == "error"

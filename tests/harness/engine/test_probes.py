@@ -1,0 +1,82 @@
+"""Faults that need an extreme uniform."""
+
+import math
+
+import numpy as np
+import pytest
+
+import drawcheck
+from drawcheck import registry
+from drawcheck.engine.case import cases_of, make_case
+from drawcheck.engine.evidence import Setting
+from drawcheck.engine.judge import judge
+from drawcheck.engine.workers import Workers
+
+TENTHS = dict.fromkeys(range(10), 0.1)
+
+
+@pytest.fixture(scope="module")
+def probed():
+    with Workers(1, 60) as workers:
+
+        def run(case):
+            result = judge(case, 1e-6, 1, Setting(workers))
+            assert result.passed
+            return [warning.message for warning in result.warnings if warning.kind == "probe"]
+
+        yield run
+
+
+def minus_log(rng, size):
+    return -np.log(rng.random(size))
+
+
+def short_table(rng, size):
+    return np.searchsorted(np.cumsum([0.1] * 10), rng.random(size), side="right")
+
+
+def endless_poisson(rng):
+    u, value = rng.random(), 0
+    term = total = math.exp(-4)
+    while u >= total:
+        value += 1
+        term *= 4 / value
+        total += term
+    return value
+
+
+def polar_without_a_guard(rng):
+    s = 2.0
+    while s >= 1:
+        x, y = 2 * rng.random() - 1, 2 * rng.random() - 1
+        s = x * x + y * y
+    return x * math.sqrt(-2 * math.log(s) / s)
+
+
+@pytest.mark.parametrize(
+    ("sampler", "law", "words"),
+    [
+        (minus_log, "expon", "when uniform 1 is 0, it gives inf; the chance of that is 2^-53"),
+        (short_table, TENTHS, "uniform 1 is 1 - 2^-53, it gives 10, which is outside the support"),
+        (endless_poisson, "poisson(4)", "when uniform 1 is 1 - 2^-53, it hangs"),
+        (lambda rng, size: rng.geometric(0.1, size), "geom(0.1)", "it gives 0, which is outside"),
+        (polar_without_a_guard, "norm", "1 is 1/2 and uniform 2 is 1/2, it raises ValueError"),
+    ],
+)
+def test_probes_find_what_no_run_would(probed, sampler, law, words):
+    assert words in " ".join(probed(make_case(sampler, law, draws=2000, probe=True)))
+
+
+def test_probes_find_nothing_in_the_sound_textbook_variants(probed):
+    sound = [g for g in registry.generators() if not g.flaw and not g.name.endswith("/numpy")]
+    for case in cases_of(
+        [g for g in sound if g.package == "drawcheck"], None, draws=800, probe=True
+    ):
+        assert probed(case) == [], (case.name, case.params)
+
+
+def test_strict_turns_the_warning_into_a_failure():
+    result = drawcheck.check(minus_log, "expon", 2000, seed=1, strict=True)
+    assert result.verdict == "fail"
+    assert [check.name for check in result.checks if not check.passed] == ["probe"]
+    assert "2^-32 (2.3e-10) with 32" in result.warnings[0].message

@@ -1,0 +1,125 @@
+"""Rounding, printing, low resolution and big integers fail no correct sampler."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import drawcheck
+
+
+def printed(law, form, size=200_000, kind=float):
+    values = law.rvs(size, random_state=np.random.default_rng(1)).astype(kind)
+    return np.array([float(form % value) for value in values])
+
+
+def warning(result):
+    (found,) = [w.message for w in result.warnings if w.kind == "resolution"]
+    return found
+
+
+def test_a_million_normals_at_two_decimals_pass_and_a_small_shift_still_fails():
+    values = np.random.default_rng(1).normal(size=10**6)
+    result = drawcheck.check(values.round(2), "norm")
+    assert result.passed
+    assert "2 decimals" in warning(result)
+    assert drawcheck.check((values + 0.01).round(2), "norm").verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("law", "form", "words"),
+    [
+        (stats.norm(), "%.1f", "1 decimal"),
+        (stats.uniform(), "%.2f", "2 decimals"),
+        (stats.gamma(0.1), "%.6f", "6 decimals"),
+        (stats.expon(), "%.2g", "2 significant digits"),
+        (stats.cauchy(), "%.3e", "4 significant digits"),
+        (stats.norm(1000, 1), "%g", "6 significant digits"),
+        (stats.beta(0.1, 0.1), "%g", "6 significant digits"),
+        (stats.beta(0.1, 0.1), "%.15g", "15 significant digits"),
+    ],
+)
+def test_printed_digits_are_inferred(law, form, words):
+    values = printed(law, form)
+    result = drawcheck.check(values, law)
+    assert result.passed
+    assert words in warning(result)
+    assert drawcheck.check(np.sort(values), law, skip=["serial", "repeats"])
+
+
+@pytest.mark.parametrize("form", ["%.9g", "%s", "%.17g"])
+def test_float32_is_seen_through_its_digits(form):
+    law = stats.beta(5, 0.2)
+    assert drawcheck.check(printed(law, form, kind=np.float32), law)
+
+
+def test_coarse_rounding_is_inconclusive_unless_declared():
+    values = np.random.default_rng(1).normal(size=10**5).round()
+    result = drawcheck.check(values, "norm")
+    assert result.verdict == "inconclusive"
+    assert "--resolution 1" in str(result)
+    assert drawcheck.check(values, "norm", resolution=1).verdict == "pass"
+    assert drawcheck.check(values, "norm(0, 1.1)", resolution=1).verdict == "fail"
+
+
+SOUND = {
+    "beta(0.01, 0.01)": lambda rng, size: rng.beta(0.01, 0.01, size),
+    "gamma(0.001)": lambda rng, size: rng.gamma(0.001, size=size),
+    "gamma(0.01)": lambda rng, size: rng.standard_gamma(0.01, size, np.float32),
+    "t(0.01)": lambda rng, size: rng.standard_t(0.01, size),
+    "lognorm(300)": lambda rng, size: rng.lognormal(0, 300, size),
+    "norm(0, 1e-300)": lambda rng, size: rng.normal(0, 1e-300, size),
+    "norm(0, 1e300)": lambda rng, size: rng.normal(0, 1e300, size),
+    "norm(1e5, 1)": lambda rng, size: rng.normal(1e5, 1, size).astype(np.float32),
+    "norm(0, 1)": lambda rng, size: rng.normal(size=size).astype(np.float16),
+    "norm(0, 2)": lambda rng, size: np.rint(rng.normal(0, 8, size)) / 4,
+    "uniform(0, pi)": lambda rng, size: np.float32(np.pi) * (1 - rng.random(size, np.float32)),
+    "uniform(3, 7)": lambda rng, size: 3 + 7 * rng.integers(2**15, size=size) / 32767,
+    "randint(0, 2**64)": lambda rng, size: rng.integers(2**64, size=size, dtype=np.uint64),
+    "randint(-2**63, 2**63)": lambda rng, size: rng.integers(-(2**63), 2**63, size),
+    "randint(2**62, 2**62 + 3)": lambda rng, size: rng.integers(2**62, 2**62 + 3, size),
+    "poisson(3, loc=2**60)": lambda rng, size: 2**60 + rng.poisson(3, size),
+    "{2**60: 0.5, 2**60 + 1: 0.5}": lambda rng, size: 2**60 + rng.integers(2, size=size),
+}
+
+
+@pytest.mark.parametrize("law", SOUND)
+def test_the_limits_of_number_types_fail_no_sound_sampler(law):
+    assert drawcheck.check(SOUND[law], law, 10**6, seed=1).verdict == "pass"
+
+
+def test_big_integers_are_compared_exactly():
+    result = drawcheck.check(
+        SOUND["randint(2**62, 2**62 + 3)"], "randint(2**62, 2**62 + 2)", seed=1
+    )
+    assert f"above the law's greatest value, {2**62 + 1:,}" in str(result)
+
+
+def test_floats_too_coarse_to_judge_are_inconclusive_but_a_gross_fault_fails():
+    assert drawcheck.check(lambda r, n: r.normal(1e16, 1, n), "norm(1e16)", seed=1).verdict == (
+        "inconclusive"
+    )
+    assert drawcheck.check(SOUND["norm(1e5, 1)"], "norm(1e5 + 0.5)", seed=1).verdict == "fail"
+
+
+def test_an_end_of_the_support_may_be_hit():
+    values = np.random.default_rng(1).exponential(size=10**6)
+    values[[10, 500_000]] = 0
+    assert drawcheck.check(values, "expon")
+
+
+@pytest.mark.parametrize("bits", [15, 24, 32])
+def test_few_bits_are_a_warning_that_counts_them(bits):
+    result = drawcheck.check(lambda r, n: r.integers(2**bits, size=n) / 2**bits, "uniform", seed=1)
+    assert result.passed
+    assert f"{bits} bits" in warning(result)
+
+
+def test_bits_are_counted_from_ties_where_there_is_no_lattice():
+    def sampler(rng, size):
+        return -np.log1p(-rng.integers(2**28, size=size) / 2**28)
+
+    assert "about 28 bits" in warning(drawcheck.check(sampler, "expon", 3e6, seed=1))
+
+
+def test_full_precision_gives_no_warning():
+    assert not drawcheck.check(lambda rng, size: rng.random(size), "uniform", 3e6, seed=1).warnings

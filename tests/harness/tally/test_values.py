@@ -1,0 +1,82 @@
+"""The compiled pass against plain NumPy."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import drawcheck
+from drawcheck.laws import as_law
+from drawcheck.laws.cells import cut
+from drawcheck.laws.rounding import Rounding
+from drawcheck.tally.locator import whole_scores
+from drawcheck.tally.plan import Plan
+from drawcheck.tally.values import LAGS, PAIR_LAGS
+
+LAWS = [
+    stats.norm(),
+    stats.norm(-1e6, 1e-3),
+    stats.cauchy(),
+    stats.lognorm(5),
+    stats.beta(0.01, 0.01),
+    stats.poisson(4),
+    stats.poisson(1e10),
+    stats.randint(-(2**62), 2**62),
+]
+
+
+def tallied(law, values):
+    plan = Plan(cut(as_law(law), Rounding(), 10**7))
+    tally = plan.empty()
+    plan.add(tally, values, None, 0, len(values))
+    return plan, tally.values
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_counts_match_a_plain_search_even_on_the_edges(law):
+    edges = cut(as_law(law), Rounding(), 10**7).edges
+    beside = edges[1:] - 1 if edges.dtype.kind == "i" else np.nextafter(edges[2:], -np.inf)
+    values = np.concatenate([law.rvs(50_000, random_state=1), edges, beside])
+    _, tally = tallied(law, values)
+    found = np.searchsorted(edges, values, side="right")
+    assert (tally.counts == np.bincount(found, minlength=len(edges) + 1)).all()
+
+
+@pytest.mark.parametrize("size", [1, 17, 5003])
+@pytest.mark.parametrize("law", [stats.norm(), stats.poisson(4), stats.randint(-500, 10**6)])
+def test_serial_counts_match_their_definitions(law, size):
+    values = law.rvs(size, random_state=1)
+    plan, tally = tallied(law, values)
+    cell = np.searchsorted(plan.cells.edges, values, side="right")
+    group, score = plan.cells.group[cell], whole_scores(plan.cells)[cell]
+    for lag, table in zip(PAIR_LAGS, tally.pairs, strict=True):
+        early, late = group[: size // 16 * 16].reshape(-1, 2, lag).swapaxes(0, 1)
+        assert (table.ravel() == np.bincount((16 * early + late).ravel(), minlength=256)).all()
+    triples = group[: size // 3 * 3].reshape(-1, 3) @ [256, 16, 1]
+    assert (tally.triples.ravel() == np.bincount(triples, minlength=4096)).all()
+    a, b, c = values[: size // 3 * 3].reshape(-1, 3).T
+    assert tally.ties.tolist() == [np.sum((a == b) & (a != c)), np.sum((a == c) & (a != b))]
+    assert tally.products.tolist() == [score[lag:] @ score[:-lag] for lag in LAGS]
+    if tally.residues.any():
+        expected = np.bincount(group * 240 + values % 240, minlength=16 * 240)
+        assert (tally.residues.ravel() == expected).all()
+
+
+@pytest.mark.parametrize("kind", [bool, np.int8, np.uint16, np.uint64, ">i4", np.float16, float])
+def test_every_number_type_gives_the_same_checks(kind):
+    values = np.random.default_rng(1).integers(2, size=10_000)
+    same = drawcheck.check(values.astype(kind), "bernoulli(0.5)")
+    assert same.checks == drawcheck.check(values.tolist(), "bernoulli(0.5)").checks
+
+
+def test_memory_does_not_grow_with_the_draws():
+    def peak(draws):
+        tracemalloc.start()
+        drawcheck.check(lambda rng, size: rng.random(size), "uniform", draws, seed=1)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    peak(1e5)
+    assert peak(6e7) < 1.2 * peak(8e6)

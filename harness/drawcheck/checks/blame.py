@@ -7,7 +7,7 @@ from drawcheck.checks.finding import Finding
 # How much a check's evidence counts, among those of the law's shape: saying where counts more.
 _SHAPE = {
     "scan": 1.0,
-    "moments": 1.0,
+    "moments": 1.2,
     "residues": 1.0,
     "positions": 1.0,
     "fixed-points": 1.0,
@@ -29,7 +29,8 @@ def leading(failed: Mapping[str, Finding], gap: float) -> list[str]:
     pointed = min(
         (failed[name].log_p for name in ("scan", "positions") if name in failed), default=0
     )
-    if "repeats" in failed and (not shape or (gap < _GROSS_GAP and pointed > -1000)):
+    drifts = "serial" in failed and 0.9 < failed["serial"].statistic <= 1.1  # as sorted draws do
+    if "repeats" in failed and not drifts and (not shape or (gap < _GROSS_GAP and pointed > -1000)):
         return ["repeats"]
     order = [name for name in ("serial", "calls") if name in failed]
     if order and (not shape or (gap < _GROSS_GAP and failed[order[0]].log_p < evidence)):

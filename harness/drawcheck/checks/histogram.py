@@ -17,7 +17,8 @@ def test(seen: Ints, probs: Floats, feature: str, cause: str) -> Finding | None:
 
     def where(first: int, end: int) -> str:
         low, high = live[(first <= live) & (live < end)][[0, -1]]
-        return f"with {low}{'' if low == high else f' to {high}'} {feature}"
+        more = " or more" * bool(high == len(probs) - 1 and probs[high] < 1e-20)
+        return f"with {low}{'' if low == high else f' to {high}'}{more} {feature}"
 
     at, log_p = tails.worst_count(seen[live], rows, probs[live].clip(max=1 - 1e-15))
     value = int(live[at])

@@ -17,7 +17,7 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
     return strongest([_rows(plan, tally), _runs(plan, tally)])
 
 
-def _twins(hashes: Array) -> tuple[Array, Array]:
+def twins(hashes: Array) -> tuple[Array, Array]:
     """The indices of the neighbours, in sorted order, whose two words of hash are both equal."""
     ordered = np.sort(hashes[:, 0])
     suspects = np.flatnonzero(np.isin(hashes[:, 0], ordered[1:][ordered[1:] == ordered[:-1]]))
@@ -30,7 +30,7 @@ def _runs(plan: Plan, tally: Tally) -> Finding | None:
     if not any(map(len, tally.values.runs)):
         return None
     (runs,) = tally.values.runs
-    earlier, later = _twins(runs[:, 1:3])
+    earlier, later = twins(runs[:, 1:3])
     noun = words.noun(plan)
     if not len(later):
         return Finding(0, 0, f"none of {len(runs):,} sampled runs of {noun}s comes twice")
@@ -39,7 +39,7 @@ def _runs(plan: Plan, tally: Tally) -> Finding | None:
     return Finding(
         len(later),
         2 * math.log(tally.draws) - (min(RUN_BITS, _HASH_BITS) - 1) * math.log(2),
-        f"the run that ends at {noun} {a:,} comes again {b - a:,} {noun}s later; {len(later):,} of"
+        f"the run that ends at {noun} {a:,} comes again {b - a:,} places later; {len(later):,} of"
         f" {len(runs):,} sampled runs are repeats, where none was expected",
         "A common cause: a reused or short seed, a buffer served twice, or a short period.",
     )
@@ -50,7 +50,7 @@ def _rows(plan: Plan, tally: Tally) -> Finding | None:
     if not plan.rows or not tally.rows or sum(map(len, tally.rows.hashes)) < 2:
         return None
     hashes = np.concatenate(tally.rows.hashes)
-    seen, count = len(_twins(hashes)[1]), len(hashes)
+    seen, count = len(twins(hashes)[1]), len(hashes)
     log_outcomes = min(plan.rows.log_outcomes, _HASH_BITS * math.log(2)) - 1e-9
     log_mean = math.log(count * (count - 1) / 2) - log_outcomes
     mean = math.exp(log_mean)

@@ -35,6 +35,10 @@ def test(counts: Ints, cells: Cells, where: Where, noun: str) -> Finding | None:
         for i in np.argpartition(rank, min(_SHORTLIST, len(rank)) - 1)[:_SHORTLIST]
     )
     a, b, expected = int(first[at]), int(end[at]), draws * chance[at]
+    if a < b and not seen[at]:  # tell the whole of an empty stretch
+        a, b = (int(np.searchsorted(running, running[a], side)) for side in ("left", "right"))
+        b -= 1
+        expected = draws * cells.probs[live[a:b]].sum()
     ranges = [(a, b)] if a < b else [(0, b), (a, len(live))]
     region = tuple((int(live[i]), int(live[j - 1]) + 1) for i, j in ranges)
     place = " or ".join(where(*cell_range) for cell_range in region)
@@ -106,6 +110,10 @@ def _cause(noun: str, ratio: float, in_tail: bool, chance: float, one_value: boo
             f"One value is too {'likely' if ratio > 1 else 'rare'}. A common cause: a wrong table"
             " entry or constant, or < where <= was meant."
         )
+    if ratio > 10:
+        return "Draws pile up in one place. A common cause: a default, clamped or unset value."
+    if not ratio:
+        return "Part of the law is never reached. A common cause: a lost sign, or a wrong range."
     if chance < 0.1:
         return (
             f"One range has too {'many' if ratio > 1 else 'few'} draws. A common cause: a wrong"

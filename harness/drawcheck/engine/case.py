@@ -1,6 +1,5 @@
 """A case: one source, the claims about it, and how to judge them."""
 
-import inspect
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -161,7 +160,7 @@ def _source(source: Any, params: Params, reading: Reading) -> tuple[str, Source]
     elif not isinstance(source, Source):
         if not sampler.is_sampler(source):
             return "array", Values(source)
-        name = getattr(inspect.unwrap(source), "__name__", type(source).__name__)
+        name = getattr(source, "__name__", "sampler")
         return name.replace("<lambda>", "sampler"), sampler.from_object(source, params)
     match source:
         case File(path=path):

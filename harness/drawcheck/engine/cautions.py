@@ -1,6 +1,7 @@
 """Warnings about how finely a source can give values, and about an LCG that wrapped."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from drawcheck.tally.values import window
 _LEAST_TIES = 2
 
 
-def resolution(evidence: Evidence) -> list[Caution]:
+def resolution(evidence: Evidence, failed: Collection[str]) -> list[Caution]:
     rounding, cells = evidence.form.rounding, evidence.plan.cells
     if rounding.declared or cells.discrete:
         return []
@@ -28,7 +29,7 @@ def resolution(evidence: Evidence) -> list[Caution]:
             f"floats of {rounding.bits} bits are coarse for this law, so the values are judged as"
             " exact ones rounded once"
         )
-    elif bits := _bits_from_ties(evidence):
+    elif not {"repeats", "serial"} & {*failed} and (bits := _bits_from_ties(evidence)):
         message = f"ties among the values show a resolution of about {bits} bits"
     else:
         return []

@@ -1,12 +1,12 @@
 """A case's law and iteration claim, made ready, and the plan that follows from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from drawcheck import registry
 from drawcheck.arguments import constant
-from drawcheck.arrays import Array
 from drawcheck.checks import ks
 from drawcheck.engine.case import Case
 from drawcheck.errors import InputError
@@ -18,6 +18,7 @@ from drawcheck.laws.law import show
 from drawcheck.laws.rounding import Rounding, infer
 from drawcheck.laws.table import table
 from drawcheck.sources.output import group_of
+from drawcheck.sources.stream import Batch
 from drawcheck.tally.plan import Claim, Plan
 
 CHUNK = 2**16
@@ -49,11 +50,14 @@ class Shape:
     def chunk(self) -> int:
         return min(CHUNK, 1 << max((_CHUNK_ITEMS // (self.width or 1)).bit_length() - 1, 0))
 
-    def form(self, values: Array, counts: Array | None) -> Form:
+    def form(self, batches: Sequence[Batch]) -> Form:
+        values, counts = batches[0]
         group = 1 if counts is None else group_of(len(values), len(counts))
         if self.width or (self.integers and not self.resolution):
             return Form(Rounding(), int(values.min() != 0), group)
-        return Form(infer(values[:PILOT], self.resolution), 0, group)
+        step = max(sum(len(values) for values, _ in batches) // PILOT, 1) | 1
+        sample = np.concatenate([values[::step] for values, _ in batches])
+        return Form(infer(sample, self.resolution), 0, group)
 
 
 @dataclass(frozen=True)

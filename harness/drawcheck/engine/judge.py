@@ -85,7 +85,7 @@ def _result(case: Case, claims: Claims, last: Look, alpha: float, seed: int) -> 
     decided, lines = verdict.decide(case, claims, last, alpha)
     stream = cautions.uniforms(case, evidence)
     wrapped = cautions.period(stream)
-    warnings = [*evidence.warnings, *cautions.resolution(evidence), *wrapped]
+    warnings = [*evidence.warnings, *cautions.resolution(evidence, last.failed), *wrapped]
     if not evidence.replayable and evidence.tally.values.least != evidence.tally.values.greatest:
         message = "the sampler's draws do not follow from `rng` alone, so no seed can replay them"
         warnings.append(Caution("replay", message))

@@ -41,7 +41,7 @@ def read(
             raise InputError("The source is empty. Give it some draws.")
         few = sum(values.size for values, _ in head) < _READ_AHEAD
         known = len(source.given) if isinstance(source, Values) and not case.draws else asked or 0
-        form = shape.form(*head[0])
+        form = shape.form(head)
         plan = claims.plan(form, sum(len(v) for v, _ in head) if few else max(_MANY, known))
         evidence = Evidence(plan, tally := plan.empty(), form, asked)
         order = _Order(shape.width is None)

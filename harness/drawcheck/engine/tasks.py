@@ -17,7 +17,7 @@ from drawcheck.sources.stream import Batch
 from drawcheck.tally.plan import Plan, Tally
 
 CALL_SIZES = (1, 2, 7, 33)
-_MOST_CALLS = 256  # of each size
+_LEAST_CALLS, _MOST_CALLS = 32, 256  # of each size
 _IMPORT_SECONDS = 10  # allowed for importing and setting up, on top of the timeout
 _CHUNKS, _PILOT, _CALLS = range(3)  # each purpose has its own children of the seed
 
@@ -93,7 +93,7 @@ def pilot(parcel: Parcel[Job], draws: int) -> tuple[Form, bool]:
     if job.uniforms and ignores_rng:
         raise InputError("The sampler ignores `rng`, so it cannot run on an LCG. Draw from `rng`.")
     same = np.array_equal(values, again, equal_nan=values.dtype.kind == "f")
-    return job.shape.form(values, counts), same and uses_rng
+    return job.shape.form([(values, counts)]), same and uses_rng
 
 
 def tally_span(
@@ -113,7 +113,7 @@ def tally_calls(parcel: Parcel[Job], plan_parcel: Parcel[Plan], draws: int) -> T
     """The ends of many small calls. Their draws do not count toward the case's."""
     job, plan = parcel.open(), plan_parcel.open()
     tally, rng = plan.empty(), job.rng(_CALLS)
-    calls = min(_MOST_CALLS, max(draws // 200, 32))
+    calls = max(min(_MOST_CALLS, draws // 200) // (job.shape.width or 1), _LEAST_CALLS)
     for size in CALL_SIZES:
         if size * calls * (job.shape.width or 1) <= 2**24:
             plan.add_calls(

@@ -179,7 +179,7 @@ def _within_range(points: Points, rounding: Rounding) -> tuple[Points, tuple[boo
     ceiling = min(math.sqrt(limits.max) * max(typical, 1), float(limits.max))
     tiny = float(limits.tiny)
     floor = max(1024 * tiny, 1e4 * math.sqrt(tiny) * min(size.max(), 1))
-    huge = (size > ceiling) & (points.tail > 1e-12)
+    huge = (size > ceiling / 1e6) & (points.tail > 1e-12)
     overflows = bool((huge & (points.x < 0)).any()), bool((huge & (points.x > 0)).any())
     return points[(floor <= size) & (size <= ceiling)], overflows
 

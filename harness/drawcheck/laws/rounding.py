@@ -38,7 +38,7 @@ class Rounding:
     def step_at(self, x: Floats) -> Floats:
         if self.digits is None:
             return np.full(len(x), self.step)
-        place = np.floor(np.log(np.abs(x)) / math.log(self.base)) - self.digits + 1
+        place = np.floor((np.log10 if self.base == 10 else np.log2)(np.abs(x))) - self.digits + 1
         return np.maximum(self.step, float(self.base) ** place)
 
     def midway(self, x: Floats, outward: int = 0) -> Floats:
@@ -60,7 +60,8 @@ class Rounding:
             whole = f" ({bits:.0f} bits)" if bits > 0 and abs(bits - round(bits)) < 0.01 else ""
             return f"steps of {self.step:.6g}{whole}"
         if self.step:
-            return f"{round(-math.log10(self.step))} decimals"
+            decimals = round(-math.log10(self.step))
+            return {0: "whole numbers", 1: "1 decimal"}.get(decimals, f"{decimals} decimals")
         return f"{self.digits} significant digits"
 
 
@@ -81,7 +82,8 @@ def infer(values: Array, resolution: float | None = None) -> Rounding:
         # The likeliest explanation of the values is the one that leaves the fewest to choose from.
         typical = _spread(nonzero, 256)
         narrowest = floats[-1]
-        best, most = narrowest, np.log(4 * narrowest.ulp(typical)).mean()
+        margin = 4 if narrowest.bits >= 24 else 1.3  # a float32 uniform is a lattice, but a fine one
+        best, most = narrowest, np.log(margin * narrowest.ulp(typical)).mean()
         for grid in grids:
             if grid and (room := np.log(grid.step_at(typical)).mean()) > most:
                 best, most = grid, room + math.log(1.5)
@@ -146,4 +148,4 @@ def _binary(values: Floats, bits: int) -> Rounding | None:
     mantissa, power = np.frexp(values)
     whole = np.ldexp(np.abs(mantissa), 53).astype(np.int64)
     step = float(np.ldexp((whole & -whole).astype(float), power - 53).min())
-    return Rounding(bits, step) if 0 < step < 1 and len(values) >= 30 else None
+    return Rounding(bits, step) if 2**-40 <= step < 1 and len(values) >= 30 else None

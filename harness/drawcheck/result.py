@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from numbers import Integral, Real
+from operator import length_hint
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class Result:
     __repr__ = __str__
 
     def to_json(self) -> str:
-        """This result as strict JSON: one entry of a `result.json`, which `drawcheck report` reads."""
+        """Strict JSON, as one entry of a `result.json`. `drawcheck report` reads it."""
         return json.dumps({"format": FORMAT, **entry(self)}, allow_nan=False)
 
     def to_frame(self) -> "pd.DataFrame":
@@ -136,10 +137,8 @@ def brief(params: Mapping[str, Any]) -> dict[str, Any]:
     def shorten(value: Any) -> Any:
         if isinstance(value, float) and not math.isfinite(value):
             return str(value)
-        sized = (
-            hasattr(value, "__len__") and getattr(value, "ndim", 1) and not isinstance(value, str)
-        )
-        return f"{len(value):,} entries" if sized and len(value) > _LONGEST_PARAM else plain(value)
+        size = 0 if isinstance(value, str) else length_hint(value)
+        return f"{size:,} entries" if size > _LONGEST_PARAM else plain(value)
 
     return {name: shorten(value) for name, value in params.items()}
 

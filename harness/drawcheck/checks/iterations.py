@@ -82,5 +82,5 @@ def _against_value(plan: Plan, counted: IterationTally) -> Finding | None:
         found.statistic,
         found.log_p,
         f"a count depends on the value that it gave: {detail}",
-        "A common cause: keeping the proposal after a rejection, and drawing only the uniform again.",
+        "A common cause: keeping a rejected proposal, and drawing only the uniform again.",
     )

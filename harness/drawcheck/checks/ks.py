@@ -33,9 +33,10 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
     end = int(np.argmax(by_cell)) + 1
     gap, expected = float(by_cell[end - 1]), tally.draws * probs[:end].sum()
     where = words.span(plan.cells, 0, end) if expected else "under the support, or NaN"
+    detail = words.seen_against(int(counts[:end].sum()), where, expected)
     return Finding(
         gap,
         math.log(2) - 2 * tally.draws * gap**2,
-        f"the cdf is off by {gap:.2g}: {words.seen_against(int(counts[:end].sum()), where, expected)}",
+        f"the cdf is off by {gap:.2g}: {detail}",
         "The draws are shifted or skewed. A common cause: a wrong parameter.",
     )

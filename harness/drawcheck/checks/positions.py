@@ -57,8 +57,9 @@ def _whole(law: RowLaw, seen: Ints, expected: Floats, step: int) -> tuple[float,
         return None
     if not law.ordered and 2 * law.width > n:
         everything = expected * n / law.width
-        seen, expected, scale = everything - seen, everything - expected, (n - 1) / law.width
-    return tails.pearson(seen.clip(0), expected, freedom, scale)
+        left_out = (everything - seen).clip(0)
+        return tails.pearson(left_out, everything - expected, freedom, (n - 1) / law.width)
+    return tails.pearson(seen, expected, freedom, scale)
 
 
 def _named(what: str, sizes: Ints, at: int, base: int) -> str:

@@ -13,7 +13,7 @@ def flatten(command: Callable[..., None]) -> Callable[..., None]:
     groups = {
         name: inspect.signature(p.annotation).parameters
         for name, p in own.items()
-        if is_dataclass(p.annotation)
+        if isinstance(p.annotation, type) and is_dataclass(p.annotation)
     }
     flat = [
         part.replace(kind=part.KEYWORD_ONLY)

@@ -65,8 +65,9 @@ def uniforms(case: Case, evidence: Evidence) -> dict[str, Any] | None:
 def period(stream: dict[str, Any] | None) -> list[Caution]:
     if not stream or stream["used"] <= stream["period"]:
         return []
+    draws = int(stream["period"] / stream["per_draw"])
     message = (
         f"the run used {stream['used']:,} uniforms and outran the period of {stream['preset']},"
-        f" {stream['period']:,}, which lasts for {int(stream['period'] / stream['per_draw']):,} draws"
+        f" {stream['period']:,}, which lasts for {draws:,} draws"
     )
     return [Caution("period", message)]

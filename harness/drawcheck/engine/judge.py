@@ -75,7 +75,7 @@ def unjudged(case: Case, alpha: float, seed: int, error: BaseException) -> Resul
         explanation=(explain(error), *origin),
         replay=None if isinstance(error, InputError | InputTypeError) else replay,
         flaw=case.flaw,
-        generator=case.generator and _described(case.generator),
+        generator=_described(case.generator),
     )
 
 
@@ -117,7 +117,7 @@ def _result(case: Case, claims: Claims, last: Look, alpha: float, seed: int) -> 
         flaw=case.flaw,
         iterations=verdict.counts_of(evidence, alpha),
         uniforms=stream,
-        generator=case.generator and _described(case.generator),
+        generator=_described(case.generator),
         figures=figures(evidence.plan, evidence.tally, last.failed, leading, last.threshold),
     )
 
@@ -135,7 +135,9 @@ def _with_probes(result: Result, found: list[Caution], strict: bool) -> Result:
     return replace(result, verdict="fail", explanation=(line,))
 
 
-def _described(generator: Generator) -> dict[str, Any]:
+def _described(generator: Generator | None) -> dict[str, Any] | None:
+    if not generator:
+        return None
     function = getattr(generator.sampler, "py_func", generator.sampler)
     try:
         source = inspect.getsource(function)

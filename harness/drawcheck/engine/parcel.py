@@ -1,5 +1,6 @@
 """Sending samplers to other processes: lambdas, a notebook's functions and compiled ones too."""
 
+import inspect
 import io
 import pickle
 import pkgutil
@@ -7,8 +8,6 @@ import sys
 import threading
 import uuid
 from functools import cache
-from importlib.machinery import PathFinder
-from types import FunctionType
 from typing import Any, Generic, TypeVar
 
 import cloudpickle
@@ -48,7 +47,7 @@ class Parcel(Generic[T]):
 
 def _receive(key: str, packed: bytes) -> Parcel[Any]:
     with _lock:
-        _opened[key] = _opened.pop(key, None) or Parcel(None, key, packed)
+        _opened[key] = _opened.pop(key, Parcel(None, key, packed))
         if len(_opened) > _KEPT:
             del _opened[next(iter(_opened))]
         return _opened[key]
@@ -76,16 +75,16 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
     def reducer_override(self, thing: Any) -> Any:
         compiled = type(thing).__name__ == "CPUDispatcher"
-        if compiled or isinstance(thing, FunctionType | type):
+        if compiled or inspect.isfunction(thing) or inspect.isclass(thing):
             module = sys.modules.get(thing.__module__)
             if module is None or module.__name__ == "__main__":
                 pass
             elif not _is_importable(module.__name__):  # as a test file often is not
                 cloudpickle.register_pickle_by_value(module)
                 self.by_value.add(module)
-            elif compiled and getattr(module, thing.__qualname__, None) is thing:
+            elif compiled and thing is vars(module).get(name := thing.__qualname__):
                 # By name, it is loaded from Numba's cache; by value, it would be compiled again.
-                return pkgutil.resolve_name, (f"{module.__name__}:{thing.__qualname__}",)
+                return pkgutil.resolve_name, (f"{module.__name__}:{name}",)
         return super().reducer_override(thing)
 
 
@@ -97,5 +96,5 @@ def _is_importable(name: str) -> bool:
         return True
     file = getattr(sys.modules[top], "__file__", None)
     finders = [f for f in sys.meta_path if "pytest" not in type(f).__module__]
-    specs = (finder.find_spec(top, None) for finder in [PathFinder, *finders])
+    specs = (finder.find_spec(top, None) for finder in finders)
     return any(spec and spec.origin == file for spec in specs)

@@ -46,7 +46,7 @@ def from_cdf(f: Callable[[Any], Any], support: tuple[float, float] = (-math.inf,
         high=high,
         landmarks=lambda: marks,
     )
-    whole = np.floor(marks)[:, None] + np.arange(-2, 3)
+    whole: Floats = np.floor(marks)[:, None] + np.arange(-2.0, 3.0)
     with np.errstate(all="ignore"):
         flat = np.array_equal(cdf(whole.ravel()), cdf(whole.ravel() + 0.999))
     if not flat or np.abs(marks).max() > 2**40:

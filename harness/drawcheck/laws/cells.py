@@ -123,7 +123,7 @@ def _of_integers(law: Law, count: int) -> Cells:
     keys = [INVALID + 1, *(max(start - shift, INVALID + 1) for start in starts)]
     edges = np.unique(np.array([key for key in keys if key < 2**63], dtype=np.int64))
     cell = np.searchsorted(edges, [min(key, 2**63 - 1) for key in keys], side="right")
-    merged = np.bincount(cell, probs, len(edges) + 1)
+    merged = np.bincount(cell, probs, len(edges) + 1).astype(float)
     return Cells(edges, merged, shift, discrete=True, smooth=law.smooth)
 
 

@@ -29,7 +29,7 @@ class Rounding:
 
     @property
     def limits(self) -> "np.finfo[np.floating]":
-        return np.finfo({11: np.float16, 53: np.float64}.get(self.bits, np.float32))
+        return np.finfo({11: "float16", 53: "float64"}.get(self.bits, "float32"))
 
     def ulp(self, x: Floats) -> Floats:
         spacing = np.spacing(np.abs(x)) * 2.0 ** (53 - self.bits)
@@ -82,7 +82,7 @@ def infer(values: Array, resolution: float | None = None) -> Rounding:
         # The likeliest explanation of the values is the one that leaves the fewest to choose from.
         typical = _spread(nonzero, 256)
         narrowest = floats[-1]
-        margin = 4 if narrowest.bits >= 24 else 1.3  # a float32 uniform is a lattice, but a fine one
+        margin = 4 if narrowest.bits >= 24 else 1.3  # float32 uniforms are a lattice, but fine
         best, most = narrowest, np.log(margin * narrowest.ulp(typical)).mean()
         for grid in grids:
             if grid and (room := np.log(grid.step_at(typical)).mean()) > most:

@@ -72,7 +72,8 @@ def from_variable(variable: Any) -> Law:
 def _show(value: Any) -> str:
     if np.ndim(value):
         return f"[{', '.join(map(_show, value))}]"
-    return show(value) if isinstance(value, Real | np.bool_) else repr(value)
+    number: bool = isinstance(value, Real | np.bool_)
+    return show(value) if number else repr(value)
 
 
 def _bind(family: Any, text: str, args: Any, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -186,7 +187,7 @@ def _summed(law: Law) -> Law:
     size = int(min(law.high - law.low + 1, _MAX_SUMMED))
     pmf = np.empty(0)
     while len(pmf) < size and not (len(pmf) and pmf[-64:].max() < 1e-30 < pmf.sum() - 1 + 1e-9):
-        more = np.arange(len(pmf), min(size, 4 * len(pmf) + 1024))
+        more = np.arange(len(pmf), min(size, 4 * len(pmf) + 1024), dtype=float)
         with np.errstate(all="ignore"):
             pmf = np.append(pmf, law.density(law.low + more))
     total, complete = pmf.sum(), law.low + len(pmf) > law.high

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.extending import intrinsic
+from numba import njit
 
+from drawcheck.intrinsics import high_product
 from drawcheck.lcg import exact
 from drawcheck.lcg.recurrence import Lcg
 
@@ -31,18 +30,6 @@ def walk(lcg: Lcg, steps: int) -> int | None:
     return None
 
 
-@intrinsic
-def _high_product(context: Any, x: Any, y: Any) -> Any:
-    """The top 64 bits of a 128-bit product."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.uint64(types.uint64, types.uint64), emit
-
-
 @njit(cache=True, nogil=True)
 def _return_time(lanes: Any, steps: int, home: Any, a: Any, c: Any, m: Any, ratio: Any) -> int:
     for walked in range(0, steps, _LANES):
@@ -51,7 +38,7 @@ def _return_time(lanes: Any, steps: int, home: Any, a: Any, c: Any, m: Any, rati
             if x == home:
                 return walked + lane + 1
             # Shoup's product: `ratio` is a / m in fixed point, so the quotient is at most 1 short.
-            x = a * x - _high_product(ratio, x) * m  # type: ignore[call-arg]
+            x = a * x - high_product(ratio, x) * m  # type: ignore[call-arg]
             x = min(x, x - m) + c  # unsigned, so x - m is the lesser only when x >= m
             lanes[lane] = min(x, x - m)
     return 0

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
+from operator import length_hint
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +33,7 @@ class Values:
     given: Any
 
     def open(self, wanted: Wanted) -> Stream:
-        if (
-            hasattr(self.given, "__len__")
-            and getattr(self.given, "ndim", 1)
-            and not len(self.given)
-        ):
+        if not length_hint(self.given, 1):
             raise InputError("The array is empty. Give it some draws.")
         batch = split(self.given, None, wanted.width, wanted.counted)
 

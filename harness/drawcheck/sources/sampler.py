@@ -93,7 +93,8 @@ def _names(function: Any) -> set[str]:
         found = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return set()
-    return {{p.VAR_KEYWORD: "**", p.VAR_POSITIONAL: "*"}.get(p.kind, p.name) for p in found}
+    stars = {"VAR_KEYWORD": "**", "VAR_POSITIONAL": "*"}
+    return {stars.get(p.kind.name, p.name) for p in found}
 
 
 def _roles(
@@ -121,7 +122,7 @@ def _roles(
 def _gather(one: Callable[[], Any], size: int) -> Any:
     """Call a scalar sampler `size` times. A list is copied, as a shuffle may reuse its own."""
     first = one()
-    if isinstance(first, list | set | frozenset) or getattr(first, "ndim", 0):
+    if isinstance(first, list | set | frozenset) or getattr(first, "ndim", 0) > 0:
         return [list(first), *(list(one()) for _ in range(size - 1))]
     return [first, *[one() for _ in range(size - 1)]]
 

@@ -48,7 +48,7 @@ def test_any_executor_gives_the_same_result_even_for_a_lambda():
 
 def test_few_tasks_are_in_flight_and_only_tallies_come_back():
     class Watching(ThreadPoolExecutor):
-        futures, most = [], 0  # noqa: RUF012
+        futures, most = [], 0
 
         def submit(self, *args):
             self.most = max(self.most, sum(not future.done() for future in self.futures))
@@ -86,7 +86,7 @@ def test_a_notebooks_functions_reach_the_workers():
 
 def test_a_sampler_that_cannot_travel_says_what_to_do():
     lock = threading.Lock()
-    with pytest.raises(TypeError, match="cannot be sent.*module:function"):
+    with pytest.raises(TypeError, match=r"cannot be sent.*module:function"):
         drawcheck.check(lambda rng, size: lock and rng.random(size), "uniform", workers=2)
 
 

@@ -7,13 +7,11 @@ bit the answer is NaN, and the caller asks Python's `float`.
 Numba's cache of `scanner` holds this code too, and does not see a change here: touch that file.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.extending import intrinsic
+from numba import njit
 from numpy import uint64
+
+from drawcheck.intrinsics import high_product, leading_zeros
 
 _LOWEST, _HIGHEST = -342, 308  # beyond these exponents, 19 digits give only 0 or infinity
 
@@ -32,24 +30,6 @@ _SHIFTS = np.array([power[2] for power in _POWERS], np.int64)
 _EXACT_POWERS = np.array([float(10**exponent) for exponent in range(23)])
 
 
-@intrinsic
-def _high_product(context: Any, left: Any, right: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.uint64(types.uint64, types.uint64), build
-
-
-@intrinsic
-def _leading_zeros(context: Any, word: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctlz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.uint64), build
-
-
 @njit(cache=True, nogil=True, error_model="numpy")
 def nearest_double(digits: uint64, exponent: int) -> float:
     if digits <= uint64(2**53) and -22 <= exponent <= 22:
@@ -62,11 +42,11 @@ def nearest_double(digits: uint64, exponent: int) -> float:
         return np.nan
 
     row = exponent - _LOWEST
-    zeros: int = _leading_zeros(digits)  # type: ignore[call-arg]
+    zeros: int = leading_zeros(digits)  # type: ignore[call-arg]
     digits <<= uint64(zeros)
-    carry = _high_product(digits, _BITS[row, 1])
+    carry = high_product(digits, _BITS[row, 1])
     low = digits * _BITS[row, 0] + carry
-    high = _high_product(digits, _BITS[row, 0]) + uint64(low < carry)
+    high = high_product(digits, _BITS[row, 0]) + uint64(low < carry)
     # The true product exceeds (high, low) by less than 2 units of `low`.
     scale = _SHIFTS[row] + 128 - zeros
     dropped = max(10 + np.int64(high >> uint64(63)), -1074 - scale)  # more, for a subnormal

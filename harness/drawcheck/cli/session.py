@@ -4,7 +4,7 @@ import math
 import shlex
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
@@ -71,8 +71,12 @@ class Session:
         self.problems.append(problem)
         print(f"error: {problem}", file=sys.stderr)
 
-    def validate(self, cases: Sequence["Case"]) -> list[Result]:
-        """Judge the cases under the run's alpha, and print each result, in their order.
+    def validate(
+        self,
+        cases: Sequence["Case"],
+        amend: Callable[["Case", Result], Result] = lambda case, result: result,
+    ) -> list[Result]:
+        """Judge the cases under the run's alpha, and print each result as amended, in their order.
 
         On Ctrl-C, `interrupted` is set and only the finished results are returned.
         """
@@ -88,7 +92,7 @@ class Session:
         unsaid = list(range(len(cases)))
 
         def finished(index: int, result: Result) -> None:
-            found[index] = result
+            found[index] = amend(cases[index], result)
             meter.finish(index)
             while unsaid and unsaid[0] in found:
                 tell(found[unsaid.pop(0)])

@@ -1,0 +1,1 @@
+"""Speed: variants side by side, history through asv, and the gate against a revision."""

@@ -59,7 +59,7 @@ def _slot(plan: Plan, cell: Ints, which: str) -> Finding | None:
     at = int(np.argmin(log_p))
     where = words.place(plan, int(first[at]), int(end[at]))
     detail = words.seen_against(int(seen[at]), where, len(cell) * chance[at], words.noun(plan))
-    return Finding(int(seen[at]), float(log_p[at]), f"{which}, {detail}", _UNFILLED)
+    return Finding(int(seen[at]), float(log_p[at]), f"{which}, {detail}", _UNFILLED, sample=cell)
 
 
 def _alike(plan: Plan, pairs: Array, which: str) -> Finding:
@@ -71,4 +71,4 @@ def _alike(plan: Plan, pairs: Array, which: str) -> Finding:
     at, log_p = tails.worst_count(seen, len(pairs), chance)
     how = f"in which {which} {('are alike', 'lie on one side of the median')[at]}"
     detail = words.seen_against(int(seen[at]), how, len(pairs) * chance[at], "pair")
-    return Finding(int(seen[at]), log_p, f"out of {len(pairs):,}, {detail}", _STALE)
+    return Finding(int(seen[at]), log_p, f"out of {len(pairs):,}, {detail}", _STALE, sample=pairs)

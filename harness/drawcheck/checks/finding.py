@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+
+from drawcheck.arrays import Array
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The most surprising thing that a check saw, whether or not it is surprising enough to fail."""
+    """The most surprising thing that a check saw, whether or not it is enough to fail."""
 
     statistic: float
     log_p: float  # logs keep gross faults apart, where every p-value would be 0
     message: str  # where, how many were seen and how many expected
     cause: str = ""  # what commonly lies behind it
     region: tuple[tuple[int, int], ...] = ()  # ranges of cells, each as first and one past the last
+    sample: Array | None = field(default=None, compare=False)  # the cells of the draws at fault
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "log_p", float(self.log_p))

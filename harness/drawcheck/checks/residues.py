@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from drawcheck.arrays import Floats
+from drawcheck.arrays import Floats, Ints
 from drawcheck.checks import tails, words
 from drawcheck.checks.finding import Finding, strongest
 from drawcheck.laws.cells import Cells
 from drawcheck.tally.plan import Plan, Tally
 
-_MODULI = (2, 3, 5, 16)
+MODULI = (2, 3, 5, 16)
 _ALLOWED_BIAS = 0.1  # what a group's approximate probabilities may add to the statistic
 
 
 def check(plan: Plan, tally: Tally) -> Finding | None:
     if not tally.values.residues.any():
         return None
-    return strongest([_modulo(plan, tally, modulus) for modulus in _MODULI])
+    return strongest([_modulo(plan, tally, modulus) for modulus in MODULI])
 
 
-def _modulo(plan: Plan, tally: Tally, modulus: int) -> Finding | None:
+def table(plan: Plan, tally: Tally, modulus: int) -> tuple[Ints, Floats, Ints]:
+    """The counts seen and expected, by group and residue, and the groups that can be tested."""
     probs, error = _probabilities(plan.cells, modulus)
     seen = tally.values.residues[: len(probs)].reshape(len(probs), -1, modulus).sum(axis=1)
     chance, draws = probs.sum(axis=1), seen.sum(axis=1)
@@ -27,6 +28,11 @@ def _modulo(plan: Plan, tally: Tally, modulus: int) -> Finding | None:
         (expected.min(axis=1) >= tails.LEAST_EXPECTED)
         & (draws * (error * modulus / chance) ** 2 <= _ALLOWED_BIAS)
     )
+    return seen, expected, usable
+
+
+def _modulo(plan: Plan, tally: Tally, modulus: int) -> Finding | None:
+    seen, expected, usable = table(plan, tally, modulus)
     if not len(usable):
         return None
     seen, expected = seen[usable], expected[usable]

@@ -1,0 +1,187 @@
+"""Figures of how counts in cells fit their law."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import lambertw
+
+from drawcheck.arrays import Array, Floats, Ints
+from drawcheck.checks import ks, words
+from drawcheck.engine.figures.forms import Figure, Ticks, bins, centred, rounded, spread
+from drawcheck.laws.pooling import coarse, pool
+from drawcheck.laws.row_features import describe_code
+from drawcheck.tally.plan import Plan
+
+_BINS = 48
+_FINE_BINS = 512
+_TRIMS = (2e-4, 0.01, 0.04)  # of each tail, tried in turn until the body fills the plot
+_TALLEST = 0.3  # the most probability in one bin of a histogram that shows a shape
+_RARE = 0.01  # expected draws, under which a tail is pooled
+
+
+def label(plan: Plan, cell: int) -> str:
+    """The least value of the first cell from `cell` on that the law can give."""
+    cells = plan.cells
+    cell += int(np.argmax(cells.probs[cell:] > 0)) if cell < len(cells.probs) else 0
+    if plan.rows:
+        return describe_code(plan.rows, int(cells.start(cell)), plan.base)
+    start = cells.start(cell)
+    if cells.integer and start <= 1 - 2**63:
+        return "less"
+    return words.edge(cells, cell)
+
+
+def ticks(plan: Plan, starts: Ints) -> Ticks:
+    """Ticks for bins of width 1 that begin at these cells."""
+
+    def name(i: int) -> str:
+        return label(plan, int(starts[i]))
+
+    if plan.cells.discrete and (len(starts) <= 16 or np.diff(starts[1:]).max() <= 2):
+        return centred(len(starts), name)
+    return spread(range(1, len(starts)), name)
+
+
+def grouped(plan: Plan, counts: Ints, starts: Ints, threshold: float) -> Figure:
+    """Bins of width 1, from each of `starts` to the next. Draws outside the support are in none."""
+    probs = plan.cells.probs
+    seen = np.add.reduceat(np.where(probs > 0, counts, 0), starts)
+    chance = np.add.reduceat(probs, starts)
+    return bins(seen, int(counts.sum()), chance, threshold, ticks(plan, starts))
+
+
+def shape(plan: Plan, counts: Ints, threshold: float) -> Figure:
+    """A histogram of the law's body, on the plainest scale that shows its shape."""
+    cells = plan.cells
+    live = np.flatnonzero(cells.probs)
+    common = live[cells.probs[live] * counts.sum() >= _RARE]
+    if cells.discrete and 0 < len(common) <= _BINS + 16 and cells.probs[common].sum() > 0.99:
+        return grouped(plan, counts, np.append(0, common[1:]), threshold) | {"scale": "values"}
+    for scale in () if plan.rows else ("linear", "log"):
+        for trim in _TRIMS:
+            if found := _histogram(plan, counts, threshold, trim, scale):
+                return found
+    return grouped(plan, counts, coarse(cells.probs, _BINS), threshold) | {"scale": "quantiles"}
+
+
+def _histogram(
+    plan: Plan, counts: Ints, threshold: float, trim: float, scale: str
+) -> Figure | None:
+    cells = plan.cells
+    below = np.cumsum(cells.probs)[:-1]  # the probability under each edge
+    inner = np.flatnonzero((trim <= below) & (below <= 1 - trim))
+    if len(inner) < 8:
+        return None
+    low, high = cells.start(int(inner[0]) + 1), cells.start(int(inner[-1]) + 1)
+    if not -1e300 < low < high < 1e300 or (scale == "log" and low <= 0):
+        return None
+    keys = cells.edges[inner]
+    offset = max(abs(low), abs(high)) > 1000 * (high - low)
+    if scale == "log":
+        x = np.log10(keys.astype(float) + cells.shift)
+    elif offset:
+        x = (keys - keys[0]).astype(float)
+    else:
+        x = keys.astype(float) + cells.shift
+    step = (x[-1] - x[0]) / min(_BINS, max(int(math.sqrt(counts.sum())), 8))
+    step = math.ceil(step) if cells.integer and scale == "linear" else step
+    if not step > 0:
+        return None
+    wanted = np.append(np.arange(x[0], x[-1] - step / 2, step), x[-1])
+    chosen = np.unique(np.searchsorted(x, wanted))
+    cuts, x = inner[chosen] + 1, x[chosen]
+    chance = np.add.reduceat(cells.probs, cuts)[:-1]
+    if len(chance) < 4 or chance.max() > _TALLEST or np.diff(x).min() < step / 100:
+        return None
+    marks = None
+    if offset or scale == "log":
+        name = (lambda i: label(plan, int(cuts[i]))) if offset else (lambda i: f"{10 ** x[i]:.2g}")
+        marks = spread(range(1, len(x) - 1), name, lambda i: float(x[i]))
+    seen = np.add.reduceat(np.where(cells.probs > 0, counts, 0), cuts)[:-1]
+    return bins(seen, int(counts.sum()), chance, threshold, marks, x) | {"scale": scale}
+
+
+def residuals(
+    plan: Plan, counts: Ints, threshold: float, region: Sequence[tuple[int, int]], whole: bool
+) -> Figure:
+    """Bins that narrow toward the tails. With `whole`, each range of `region` is one bin."""
+    cells = plan.cells
+    live = np.flatnonzero(cells.probs)
+    if plan.rows or (cells.discrete and len(live) <= _BINS):
+        starts = live[:: -(-len(live) // 120)]
+    else:
+        reach = math.sqrt(2 * math.log(counts.sum() / _RARE)) - 0.8
+        at = np.searchsorted(cells.scores[live], np.linspace(-reach, reach, _BINS))
+        starts = np.unique(live[np.append(0, at[at < len(live)])])
+    for first, end in region:
+        if whole and not (cells.discrete and len(starts) == len(live)):
+            starts = starts[(starts <= first) | (end <= starts)]
+        after = live[live >= end][:1]
+        starts = np.union1d(starts, [first, *after])
+    marked = [np.searchsorted(starts, ends).tolist() for ends in region]
+    return grouped(plan, counts, starts, threshold) | {"marked": marked}
+
+
+def fine(plan: Plan, counts: Ints, threshold: float) -> Figure:
+    """Many narrow bins, for faults that wider ones would average away."""
+    probs = plan.cells.probs
+    starts = pool(probs, max(20 / counts.sum(), 1 / 8192))
+    figure = grouped(plan, counts, starts, threshold)
+    if len(starts) <= _FINE_BINS:
+        return figure
+    worst = int(np.argmax(np.abs(figure["residuals"])))
+    first = min(max(worst - _FINE_BINS // 2, 0), len(starts) - _FINE_BINS)
+    shown = slice(first, first + _FINE_BINS)
+    return figure | {
+        "edges": list(range(_FINE_BINS + 1)),
+        "ticks": ticks(plan, starts[shown]),
+        **{key: figure[key][shown] for key in ("seen", "expected", "residuals")},
+    }
+
+
+def tail(plan: Plan, counts: Ints, threshold: float, upper: bool) -> Figure | None:
+    """The draws beyond each of some edges, from the median outward."""
+    cells = plan.cells
+    live = np.flatnonzero(cells.probs)
+    inward = live[::-1] if upper else live
+    seen = np.cumsum(counts[inward])[:-1]
+    expected = np.cumsum(cells.probs[inward])[:-1] * counts.sum()
+    edges = inward[:-1] if upper else inward[1:]
+    if len(edges) < 2:
+        return None
+    farthest = min(_RARE, expected[np.argmax(seen > 0)] if seen.any() else _RARE)
+    wanted = np.geomspace(max(farthest, 1e-12), counts.sum() / 2, 60)
+    at = np.unique(np.searchsorted(expected, wanted).clip(max=len(edges) - 1))[::-1]
+    if len(at) < 2:
+        return None
+    low, high = _band(expected[at], threshold / len(at))
+    return {
+        "ticks": spread(range(len(at)), lambda i: label(plan, int(edges[at[i]]))),
+        "seen": seen[at].tolist(),
+        "expected": rounded(expected[at]),
+        "low": rounded(low),
+        "high": rounded(high),
+    }
+
+
+def _band(expected: Floats, threshold: float) -> tuple[Array, Array]:
+    """The counts k at which Chernoff's exponent, k log(k / mu) - k + mu, reaches the threshold."""
+    z = (math.log(2 / threshold) / expected - 1) / math.e
+    low, high = (expected * np.exp(1 + lambertw(z, branch).real) for branch in (-1, 0))
+    return np.where(z < 0, low, 0), high
+
+
+def cdf_gap(plan: Plan, counts: Ints, threshold: float) -> Figure:
+    """The widest gap in each of many stretches of the law, beside the margin of `ks`."""
+    cells = plan.cells
+    gaps, below = ks.gaps(counts, cells.probs), np.cumsum(cells.probs)
+    stretches = np.split(np.arange(len(gaps)), coarse(cells.probs, 128)[1:])
+    at = [int(part[np.argmax(np.abs(gaps[part]))]) for part in stretches]
+    cuts = coarse(cells.probs, 6)[1:]
+    return {
+        "probabilities": rounded(np.append(0, below[at]), 4),
+        "gaps": rounded(np.append(0, gaps[at]), 3),
+        "ticks": spread(cuts.tolist(), lambda c: label(plan, c), lambda c: float(below[c - 1])),
+        "margin": float(f"{ks.margin(int(counts.sum()), threshold):.3g}"),
+    }

@@ -1,0 +1,86 @@
+"""The two forms that most figures take, bins and grids. docs/reports.md gives their fields."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from drawcheck.arrays import Array, Floats, Ints
+from drawcheck.checks import tails
+
+Figure = dict[str, Any]
+Ticks = list[list[Any]]  # each is a position and its label
+
+_TICK_ROOM = 44  # characters that fit along an axis
+
+
+def rounded(values: Array, digits: int = 6) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in np.nan_to_num(values).tolist()]
+
+
+def residuals(seen: Array, trials: Array | float, chance: Array | float) -> Floats:
+    """Signed roots of the binomial deviance: standard errors that stay honest for rare counts."""
+    chance = np.clip(chance, 1e-300, 1 - 1e-15)
+    exponent = tails.divergence(seen.astype(float), trials, chance).clip(0)
+    return np.nan_to_num(np.sign(seen - trials * chance) * np.sqrt(2 * exponent))
+
+
+def limit(count: int, threshold: float) -> float:
+    """The size that any of `count` residuals exceeds with chance under `threshold`, by Chernoff."""
+    return round(math.sqrt(2 * (math.log(2 * count) - math.log(threshold))), 2)
+
+
+def bins(
+    seen: Array,
+    trials: float,
+    chance: Floats,
+    threshold: float,
+    ticks: Ticks | None,
+    edges: Floats | None = None,
+) -> Figure:
+    return {
+        "edges": list(range(len(seen) + 1)) if edges is None else rounded(edges, 8),
+        "ticks": ticks,
+        "seen": seen.tolist(),
+        "expected": rounded(trials * chance),
+        "residuals": residuals(seen, trials, chance).round(1).tolist(),
+        "limit": limit(len(seen), threshold),
+    }
+
+
+def grid(scores: Floats, threshold: float, rows: Ticks, columns: Ticks) -> Figure:
+    return {
+        "rows": rows,
+        "columns": columns,
+        "residuals": scores.round(1).tolist(),
+        "limit": limit(scores.size, threshold),
+    }
+
+
+def against_margins(table: Ints) -> Floats:
+    """The residuals of a table of any dimension, against the independence of its axes."""
+    total, axes = max(int(table.sum()), 1), range(table.ndim)
+    chance = np.ones(())
+    for axis in axes:
+        margin = table.sum(axis=tuple(k for k in axes if k != axis))
+        chance = np.multiply.outer(chance, margin / total)
+    return residuals(table, total, chance)
+
+
+def spread(
+    indices: Iterable[int], label: Callable[[int], str], place: Callable[[int], float] = float
+) -> Ticks:
+    """Ticks at evenly chosen `indices`, as many as their labels leave room for."""
+    found = list(indices)
+    if not found:
+        return []
+    longest = max(len(label(found[i])) for i in {0, len(found) // 2, len(found) - 1})
+    step = -(-len(found) // min(max(_TICK_ROOM // (longest + 2), 2), 12))
+    chosen = found[(len(found) - 1) % step // 2 :: step]
+    return [[round(place(i), 6), label(i)] for i in chosen]
+
+
+def centred(count: int, label: Callable[[int], str]) -> Ticks:
+    """Ticks at the middles of `count` bins of width 1."""
+    return spread(range(count), label, lambda i: i + 0.5)

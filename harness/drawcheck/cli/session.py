@@ -12,6 +12,7 @@ import typer
 
 from drawcheck.arguments import between, run_seed, whole
 from drawcheck.cli.options import DEFAULT_ALPHA, DEFAULT_TIMEOUT, Outputs, Running, whole_flag
+from drawcheck.cli.outputs import check_outputs, write
 from drawcheck.engine.runners import Runner
 from drawcheck.engine.workers import Workers
 from drawcheck.errors import DrawcheckError
@@ -31,6 +32,7 @@ class Session:
     def __init__(
         self, running: Running, outputs: Outputs, *, workers: int = 1, expect_flaws: bool = True
     ) -> None:
+        check_outputs(outputs)
         self.outputs, self.expect_flaws = outputs, expect_flaws
         self.alpha = between("--alpha", _or(running.alpha, DEFAULT_ALPHA), 1)
         self.seed = run_seed(whole_flag("--seed", running.seed))
@@ -129,14 +131,14 @@ class Session:
         ).to_dict()
         outcomes = [*map(self._outcome, self.results), *gates, *["error"] * len(self.problems)]
         if len(outcomes) > 1:
-            self.say(f"\n{self._totals(gates)}; seed {self.seed}, alpha {self.alpha:g}")
+            drawn = f"; seed {self.seed}, alpha {self.alpha:g}" * bool(self.results)
+            self.say(f"\n{self._totals(gates)}{drawn}")
         elif self.results and self.results[0].passed:
             self.say(f"      seed {self.seed}")
         if self.outputs.json:
             print(dumps(run), flush=True)
         try:
-            for line in write(run, self.outputs):
-                self.say(line)
+            write(run, self.outputs, self.say)
         except DrawcheckError as error:
             self.note_problem(str(error))
             outcomes.append("error")
@@ -171,11 +173,6 @@ class Session:
         return (
             ", ".join(f"{counts[k]} {word}" for k, word in words.items() if counts[k]) or "Nothing"
         )
-
-
-def write(run: dict[str, Any], outputs: Outputs) -> list[str]:
-    """Write the files that were asked for, and say where they are."""
-    return []
 
 
 def _or(value: Any, default: Any) -> Any:

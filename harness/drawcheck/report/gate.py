@@ -1,7 +1,8 @@
 """A stored run as a CI system sees it: one row for each thing that can break the gate."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from drawcheck.result import label
@@ -9,6 +10,14 @@ from drawcheck.run import Record, outcome
 
 # Control characters, lone surrogates and the non-characters that XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+
+KINDS = {
+    "fail": "failed",
+    "error": "with an error",
+    "inconclusive": "inconclusive",
+    "pass": "passed",
+    "flaw": "caught as known flaws",
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,10 @@ class Row:
     replay: str | None = None
 
     @property
+    def kind(self) -> str:
+        return "flaw" if self.caught else self.outcome
+
+    @property
     def gist(self) -> str:
         return self.lines[0] if self.lines else ""
 
@@ -35,16 +48,19 @@ class Row:
 
 
 def rows(run: Record) -> Iterator[Row]:
-    yield from map(_row, run.get("results", ()))
+    yield from map(row_of, run.get("results", ()))
     for period in run.get("periods", ()):
         if "verdict" in period:
             lines = tuple(period[key] for key in ("message", "summary") if period.get(key))
             yield Row("period", f"period of {period['name']}", period["verdict"], lines)
+    for change in run.get("changes", ()):
+        name = label(change["name"], change["params"])
+        yield Row("speed", f"speed of {name}", change["verdict"], (change["message"],))
     for number, problem in enumerate(run.get("problems", ()), 1):
         yield Row("problem", f"problem {number}", "error", (problem,))
 
 
-def _row(result: Record) -> Row:
+def row_of(result: Record) -> Row:
     flaw, verdict = result.get("flaw"), result["verdict"]
     lines = list(result.get("explanation", ()))
     if flaw and verdict == "pass":
@@ -65,6 +81,12 @@ def _row(result: Record) -> Row:
         warnings=tuple(warning["message"] for warning in result.get("warnings", ())),
         replay=result.get("replay"),
     )
+
+
+def totals(found: Iterable[Row]) -> str:
+    """Such as "1 failed, 36 passed"."""
+    counts = Counter(row.kind for row in found)
+    return ", ".join(f"{counts[kind]:,} {word}" for kind, word in KINDS.items() if counts[kind])
 
 
 def printable(text: str) -> str:

@@ -1,10 +1,9 @@
 """A stored run as a Markdown summary, for a CI job's page or a pull request."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from drawcheck.report.gate import Row, printable, rows
+from drawcheck.report.gate import KINDS, Row, printable, rows, totals
 from drawcheck.run import Record, exit_code
 
 # These keep a summary under the 1 MiB that GitHub shows of one.
@@ -12,20 +11,13 @@ _MOST_EXPLAINED, _MOST_LISTED = 50, 500
 _LONGEST_CELL, _LONGEST_BLOCK = 200, 4000
 
 _HEADLINES = ("passed", "failed", "could not be judged")  # by exit code
-_WORDS = {
-    "fail": "failed",
-    "error": "with an error",
-    "inconclusive": "inconclusive",
-    "pass": "passed",
-    "flaw": "caught as known flaws",
-}
 # Markup, and what GitHub would turn into a link, a mention, an emoji or mathematics.
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#@!]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
 
 
 def markdown(run: Record) -> str:
     """The totals, then what broke the gate with its reasons, then a table of everything."""
-    found = sorted(rows(run), key=lambda row: list(_WORDS).index(_kind(row)))
+    found = sorted(rows(run), key=lambda row: list(KINDS).index(row.kind))
     broken = [row for row in found if row.outcome != "pass"]
     advice = [c["advice"] for c in run.get("comparisons", ()) if c.get("advice")]
     shown = [period for period in run.get("periods", ()) if "verdict" not in period]
@@ -42,15 +34,9 @@ def markdown(run: Record) -> str:
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
-def _kind(row: Row) -> str:
-    return "flaw" if row.caught else row.outcome
-
-
 def _totals(found: Sequence[Row], run: Record) -> str:
-    counts = Counter(map(_kind, found))
-    totals = ", ".join(f"{counts[kind]:,} {word}" for kind, word in _WORDS.items() if counts[kind])
     facts = ", ".join(f"{key} {run[key]}" for key in ("seed", "alpha") if run.get(key) is not None)
-    return _text(f"{totals or 'Nothing was judged'}; {facts}".removesuffix("; ") + ".")
+    return _text(f"{totals(found) or 'Nothing was judged'}; {facts}".removesuffix("; ") + ".")
 
 
 def _explained(row: Row) -> Iterator[str]:
@@ -74,7 +60,7 @@ def _table(found: Sequence[Row]) -> Iterator[str]:
     lines = ["| Verdict | Case | Law | Draws | Finding |", "|---|---|---|--:|---|"]
     for row in found[:_MOST_LISTED]:
         kinds = f" ({len(row.warnings)} warning{'s' * (len(row.warnings) > 1)})"
-        verdict = _kind(row).upper() + kinds * bool(row.warnings)
+        verdict = row.kind.upper() + kinds * bool(row.warnings)
         cells = [verdict, row.name, row.law, f"{row.draws:,}" if row.draws else "", row.gist]
         lines.append(f"| {' | '.join(_text(cell, _LONGEST_CELL) for cell in cells)} |")
     yield "### Every case"

@@ -1,0 +1,51 @@
+"""Writing the files that a command was asked for."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from drawcheck.cli.options import Outputs
+from drawcheck.errors import InputError
+from drawcheck.report import write_report
+from drawcheck.report.folder import check_folder
+from drawcheck.run import Record
+
+
+def check_outputs(outputs: Outputs) -> None:
+    """Raise now what would otherwise come to light only after the run."""
+    if outputs.out:
+        check_folder(outputs.out)
+
+
+def write(run: Record, outputs: Outputs, say: Callable[[str], None]) -> None:
+    """Write each output and say where it is. Those that fail are raised once all were tried."""
+    from drawcheck.report.junit import junit
+    from drawcheck.report.markdown import markdown
+
+    problems = []
+    for title, path, writer in (
+        ("JUnit XML", outputs.junit, partial(_write_view, junit)),
+        ("Markdown", outputs.markdown, partial(_write_view, markdown)),
+        ("Report", outputs.out, write_report),
+    ):
+        try:
+            if path:
+                say(f"{title}: {writer(run, path)}")
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError(" ".join(problems))
+
+
+def _write_view(view: Callable[[Record], str], run: Record, path: Path) -> Path:
+    """Written in place, as the path may be a device or a file that a CI runner holds open."""
+    text = view(run)
+    try:
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8")
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written: {error.strerror}. Choose another path."
+        ) from error
+    return path

@@ -1,0 +1,151 @@
+"""A stored run as pages of HTML."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from drawcheck.report import gallery, gate, site, wording
+from drawcheck.report.captions import CHECKS
+from drawcheck.report.folder import INDEX, PAGES
+from drawcheck.report.gallery import Plot
+from drawcheck.report.plots import speeds
+from drawcheck.report.plots.lattice import lattice
+from drawcheck.run import Record, exit_code
+
+_LARGEST = 950_000  # bytes of a page
+_CASES_A_PAGE, _PERIODS_A_PAGE = 200, 12
+_MOST_PLOTTED = 400  # cases, worst first: plots are nearly all of a report's time and size
+
+
+def pages(run: Record) -> Iterator[tuple[str, str]]:
+    """Each page's path within the report, and its text."""
+    cases = site.cases(run)
+    families = site.families(run, cases)
+    periods = _split(run.get("periods", ()), _PERIODS_A_PAGE, "lcg")
+    listings = _split(cases, _CASES_A_PAGE, "cases")
+    rows = list(gate.rows(run))
+    render = partial(_render, run=run, families=families, periods=periods, listings=listings)
+    verdict = exit_code(row.outcome for row in rows) if rows else None
+    first = next(iter(listings.values()), ())
+    yield INDEX, render("index", root="", cases=first, verdict=verdict, totals=gate.totals(rows))
+    for page, listed in list(listings.items())[1:]:
+        yield f"{PAGES}/{page}", render("cases", page=page, cases=listed)
+    for page, listed in periods.items():
+        lattices = [_lattice(period) for period in listed]
+        yield f"{PAGES}/{page}", render("lcg", page=page, listed=listed, lattices=lattices)
+    for family in families.values():
+        link = partial(site.case_of, found=cases)
+        text = render("family", family=family, case_of=link, **_speeds(family))
+        yield f"{PAGES}/{family.page}", text
+    for number, case in enumerate(cases):
+        plotted = number < _MOST_PLOTTED
+        main, others = gallery.of_case(case.entry) if plotted else ([], [])
+        text = render("case", case=case, main=main, others=others, plotted=plotted)
+        yield f"{PAGES}/{case.page}", text
+
+
+def notebook(entry: Record) -> str:
+    main, _ = gallery.of_case(entry)
+    return _render("notebook", entry=entry, row=gate.row_of(entry), main=main[:1])
+
+
+def _split(items: Sequence[Any], size: int, name: str) -> dict[str, Sequence[Any]]:
+    return {
+        f"{name}-{at // size + 1}.html" if at else f"{name}.html": items[at : at + size]
+        for at in range(0, len(items), size)
+    }
+
+
+def _lattice(period: Record) -> Plot | None:
+    stored = period.get("lattice")
+    if not stored or not stored["points"]:
+        return None
+    planes = wording.counted(stored["planes"], "plane")
+    seen = "Here they are seen edge-on." if stored["planes"] <= 100 else "That is too many to see."
+    return Plot(
+        f"{len(stored['points']):,} triples of successive outputs, in the unit cube",
+        f"All of this generator's triples lie on at most {planes}. {seen}",
+        partial(lattice, stored),
+    )
+
+
+def _speeds(family: site.Family) -> dict[str, list[Plot]]:
+    return {
+        "races": [
+            Plot(
+                "Time per draw, as a multiple of the best",
+                "Shorter is faster. The whisker is the interval that the timings allow.",
+                partial(speeds.comparison, comparison),
+            )
+            for comparison in family.comparisons
+        ],
+        "sweeps": [
+            Plot(
+                f"Time per draw, as {wording.clip(sweep['param'], 60)} grows",
+                "Lower is faster. An upright dotted line marks where the lead changes hands.",
+                partial(speeds.sweep, sweep),
+            )
+            for sweep in family.sweeps
+        ],
+        "history": list(_histories(family.history)),
+    }
+
+
+def _histories(history: Sequence[Record]) -> Iterator[Plot]:
+    """Only times from one machine can be compared, so only they share a plot."""
+    groups = defaultdict(list)
+    for series in history:
+        title = ", ".join(filter(None, [series["benchmark"], wording.params(series.get("params"))]))
+        groups[title, series.get("machine"), series.get("unit")].append(series)
+    for (title, machine, _), group in groups.items():
+        where = f" on {wording.clip(machine, 60)}" if machine else ""
+        reading = f"As asv measured it{where}. Upright strokes are its intervals."
+        for at in range(0, len(group), speeds.MOST_LINES):
+            draw = partial(speeds.history, group[at : at + speeds.MOST_LINES])
+            yield Plot(wording.clip(title, 200), reading, draw)
+
+
+def _render(name: str, root: str = "../", **context: Any) -> str:
+    """A template lists at most `most` of anything, and that shrinks until the page fits."""
+    for most in (200, 48, 12, 3, 1):
+        text = _templates().get_template(f"{name}.html").render(context, root=root, most=most)
+        if len(text.encode()) <= _LARGEST:
+            break
+    return text
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("drawcheck.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_as_text,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    for name in (
+        "clip",
+        "counted",
+        "draws",
+        "duration",
+        "number",
+        "params",
+        "power",
+        "probability",
+    ):
+        templates.filters[name] = getattr(wording, name)
+    templates.globals["questions"] = CHECKS
+    return templates
+
+
+def _as_text(value: Any) -> Any:
+    """Every value on its way into a page, before it is escaped."""
+    if isinstance(value, Markup):
+        return value
+    return "" if value is None else gate.printable(wording.clip(value, 20_000))

@@ -1,0 +1,1 @@
+"""Plots of stored numbers, each as the text of an SVG element."""

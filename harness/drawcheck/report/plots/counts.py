@@ -1,0 +1,162 @@
+"""Plots of counts against what their law expects."""
+
+import numpy as np
+
+from drawcheck.arrays import Floats
+from drawcheck.report.plots.axis import Axis, around
+from drawcheck.report.plots.canvas import (
+    BAND,
+    BLUE,
+    FOOT,
+    INK,
+    MUTED,
+    PALE_BLUE,
+    PALE_RED,
+    RED,
+    Canvas,
+    Style,
+    segments,
+    swatch,
+)
+from drawcheck.run import Record
+
+CHANCE = ("chance", swatch(BAND))
+LAW: Style = {"color": INK, "ls": (0, (4, 2))}
+SEEN: Style = {"color": BLUE, "lw": 1.8}
+BEYOND: Style = {"color": RED, "ls": "", "marker": "x", "ms": 5, "mew": 1.4}
+
+_MOST_MARKS = 80
+_WIDE_BINS = 64  # up to this many are drawn apart
+
+
+def histogram(figure: Record, x: str, y: str) -> str:
+    """Counts in bins beside the law's, over a strip of their residuals."""
+    edges, canvas = np.array(figure["edges"], float), Canvas(285)
+    widths = np.diff(edges)
+    # Bins end on the edges of cells, so they differ a little in width. Areas stay true.
+    seen, expected = (np.median(widths) / widths * figure[key] for key in ("seen", "expected"))
+    top = canvas.legend([("seen", swatch(PALE_BLUE)), ("the law", {}), *_keys(figure)])
+    heights = Axis(0, max(seen.max(), expected.max(), 1) * 1.05, y, most=4)
+    panel = canvas.panel(Axis(edges[0], edges[-1], given=()), heights, top, FOOT + 84)
+    panel.between(*_bars(edges, seen), 0, PALE_BLUE)
+    panel.line(np.repeat(edges, 2)[1:-1], np.repeat(expected, 2))
+    _residual_panel(canvas, figure, x, "residual", FOOT + 70)
+    return canvas.svg()
+
+
+def residuals(figure: Record, x: str, y: str) -> str:
+    canvas = Canvas(240)
+    top = canvas.legend([("residual", swatch(BLUE)), *_keys(figure)])
+    _residual_panel(canvas, figure, x, y, top - 12 * bool(figure.get("marked")))
+    return canvas.svg()
+
+
+def _keys(figure: Record) -> list[tuple[str, Style]]:
+    beyond = max(map(abs, figure["residuals"])) > figure["limit"]
+    return [CHANCE, *[("beyond it", BEYOND)] * beyond]
+
+
+def _residual_panel(canvas: Canvas, figure: Record, x: str, y: str, top: float) -> None:
+    edges, scores = np.array(figure["edges"], float), np.array(figure["residuals"], float)
+    limit = figure["limit"]
+    reach = max(np.abs(scores).max() * 1.12, limit * 1.3)
+    across = Axis(edges[0], edges[-1], x, figure.get("ticks"), most=7)
+    panel = canvas.panel(across, Axis(-reach, reach, y, most=6 if top > 150 else 4), top)
+    panel.between(edges[[0, -1]], -limit, limit, BAND)
+    for first, end in figure.get("marked") or ():
+        ends = edges[[first, end]]
+        panel.between(ends, -reach, reach, PALE_RED)
+        panel.line(np.repeat(ends, 2), [reach * 0.92, reach, reach, reach * 0.92], color=RED)
+        panel.note(ends.mean(), reach, "fault", 4, color=RED)
+    bounds = [-limit, limit]
+    panel.line(*segments(edges[0], bounds, edges[-1], bounds), color=MUTED, lw=0.6, ls=(0, (3, 3)))
+    panel.between(*_bars(edges, scores), 0, BLUE)
+    panel.line(edges[[0, -1]], [0, 0], color=MUTED, lw=0.6)
+    worst = np.argsort(-np.abs(scores))[:_MOST_MARKS]
+    worst = worst[np.abs(scores[worst]) > limit]
+    panel.line((edges[worst] + edges[worst + 1]) / 2, scores[worst], **BEYOND)
+
+
+def _bars(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """The outline of all the bars, as one shape."""
+    if len(heights) > _WIDE_BINS:
+        return np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
+    left, right = edges[:-1] + np.diff(edges) * 0.1, edges[1:] - np.diff(edges) * 0.1
+    return np.column_stack([left, left, right, right]).ravel(), np.outer(
+        heights, [0, 1, 1, 0]
+    ).ravel()
+
+
+def tail(figure: Record, x: str, y: str) -> str:
+    seen, expected = np.array(figure["seen"], float), np.array(figure["expected"], float)
+    at, canvas = np.arange(len(seen)), Canvas(240)
+    outside = (seen < figure["low"]) | (seen > figure["high"])
+    keys = [
+        ("seen", SEEN),
+        ("the law", LAW),
+        CHANCE,
+        *[("beyond it", BEYOND)] * bool(outside.any()),
+    ]
+    both = np.append(seen, expected)
+    counts = around(both[both > 0], y, log=True)
+    if not seen.all():  # a log scale has no 0, so the floor stands for it
+        floor = min(counts.low, 0.1) / 3
+        ticks = [tick for tick in counts.ticks() if tick[0] > 8 * floor]
+        counts = Axis(floor, counts.high, y, [(floor, "none"), *ticks], log=True)
+    panel = canvas.panel(Axis(-0.5, len(at) - 0.5, x, figure["ticks"]), counts, canvas.legend(keys))
+    panel.between(at, figure["low"], figure["high"], BAND)
+    panel.line(at, seen, **SEEN)
+    panel.line(at, expected, **LAW)
+    panel.line(at[outside], seen[outside], **BEYOND)
+    return canvas.svg()
+
+
+def cdf_gap(figure: Record, x: str, y: str) -> str:
+    gaps, margin, canvas = np.array(figure["gaps"], float), figure["margin"], Canvas(240)
+    reach = max(np.abs(gaps).max() * 1.12, margin * 1.3)
+    top = canvas.legend([("seen − law", SEEN), ("the KS band", swatch(BAND))])
+    panel = canvas.panel(Axis(0, 1, x, figure["ticks"]), Axis(-reach, reach, y), top)
+    panel.between([0, 1], -margin, margin, BAND)
+    levels = [-margin, 0, margin]
+    panel.line(*segments(0, levels, 1, levels), color=MUTED, lw=0.6, ls=(0, (3, 3)))
+    panel.line(figure["probabilities"], gaps, **SEEN)
+    return canvas.svg()
+
+
+def running_mean(figure: Record, x: str, y: str) -> str:
+    counts, means, reach = (np.array(figure[key], float) for key in ("counts", "means", "reach"))
+    theory, canvas = figure["theory"], Canvas(240)
+    keys = [("mean", SEEN), (f"theory, {theory:,.5g}", LAW), ("± 2 s.e.", swatch(BAND))]
+    heights = around([*means, theory - reach[0], theory + reach[0]], y)
+    panel = canvas.panel(around(counts, x, log=True), heights, canvas.legend(keys))
+    panel.between(counts, theory - reach, theory + reach, BAND)
+    panel.line([panel.x.low, panel.x.high], [theory] * 2, **LAW)
+    panel.line(counts, means, **SEEN)
+    marked = np.flatnonzero(np.isin(counts, (100, 1000, 10_000, counts[-1])))
+    panel.line(counts[marked], means[marked], color=INK, ls="", marker="o", ms=4)
+    for turn, at in enumerate(marked):
+        panel.note(counts[at], means[at], f"{means[at]:,.5g}", -17 if turn % 2 else 9)
+    return canvas.svg()
+
+
+def strays(figure: Record, x: str, y: str) -> str:
+    """A bar for each kind of value that the law cannot give, beside those that it can."""
+    bars = figure["bars"]
+    canvas = Canvas(36 * len(bars) + 8)
+    for row, (words, count) in enumerate(bars.items()):
+        level, end = canvas.height - 36 * row - 16, 8 + max(340 * count / sum(bars.values()), 1.5)
+        canvas.text(8, level, f"{words}: {count:,}", "left", color=INK)
+        canvas.line([8, end], [level - 11] * 2, color=RED if row else PALE_BLUE, lw=12)
+    return canvas.svg()
+
+
+def repeats(figure: Record, x: str, y: str) -> str:
+    canvas = Canvas(240)
+    if not figure["again"]:
+        return ""
+    dots: Style = {"color": RED, "ls": "", "marker": "o", "ms": 2.5, "mew": 0}
+    end = max(figure["again"]) * 1.04
+    top = canvas.legend([("a repeat; a correct sampler has none", dots)])
+    panel = canvas.panel(Axis(0, end, x, most=4), Axis(0, end, y, most=4), top)
+    panel.line(figure["again"], figure["first"], **dots)
+    return canvas.svg()

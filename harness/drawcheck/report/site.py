@@ -1,0 +1,78 @@
+"""What a report holds, and the name of each page."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+from drawcheck.report.gate import KINDS, Row, row_of
+from drawcheck.run import Record
+
+_OTHER_BENCHMARKS = "benchmarks"  # the family of a history that belongs to no generator
+
+
+@dataclass(frozen=True)
+class Case:
+    entry: Record
+    row: Row
+    page: str
+    family: str | None
+
+
+@dataclass
+class Family:
+    name: str
+    cases: list[Case] = field(default_factory=list)
+    comparisons: list[Record] = field(default_factory=list)
+    sweeps: list[Record] = field(default_factory=list)
+    history: list[Record] = field(default_factory=list)
+
+    @property
+    def page(self) -> str:
+        return page_name("family", self.name)
+
+
+def page_name(kind: str, name: str, rest: object = "") -> str:
+    """Lower-case ASCII, which every file system keeps apart, with a hash for what that drops."""
+    slug = "-".join(re.findall("[a-z0-9]+", name.lower()))[:48]
+    return f"{kind}-{slug}-{sha256(ascii((name, rest)).encode()).hexdigest()[:12]}.html"
+
+
+def cases(run: Record) -> list[Case]:
+    """Every result, with the worst first. A case keeps its page's name from run to run."""
+    seen: Counter[str] = Counter()
+    found = []
+    for entry in run.get("results", ()):
+        key = ascii((entry["name"], entry.get("params"), entry.get("law")))
+        seen[key] += 1
+        page = page_name("case", entry["name"], (key, seen[key]))
+        family = _family_of(entry["name"]) if entry.get("generator") else None
+        found.append(Case(entry, row_of(entry), page, family))
+    order = [kind for kind in KINDS if kind != "pass"] + ["pass"]
+    return sorted(found, key=lambda case: order.index(case.row.kind))
+
+
+def families(run: Record, found: list[Case]) -> dict[str, Family]:
+    parts: defaultdict[str, defaultdict[str, list[object]]] = defaultdict(lambda: defaultdict(list))
+    for case in sorted(found, key=lambda case: case.row.caught):
+        if case.family:
+            parts[case.family]["cases"].append(case)
+    for key in ("comparisons", "sweeps"):
+        for record in run.get(key, ()):
+            parts[record["family"]][key].append(record)
+    for series in run.get("history", ()):
+        parts[_family_of(series["name"]) or _OTHER_BENCHMARKS]["history"].append(series)
+    return {name: Family(name, **parts[name]) for name in sorted(parts)}  # type: ignore[arg-type]
+
+
+def case_of(variant: Record, comparison: Record, found: list[Case]) -> Case | None:
+    """The case in which a compared variant was validated."""
+    named = [case for case in found if case.entry["name"] == variant["name"]]
+    same = [case for case in named if case.entry.get("params") == comparison.get("params")]
+    return same[0] if same else named[0] if len(named) == 1 else None
+
+
+def _family_of(name: str) -> str | None:
+    """The pytest plugin names a result after its test, whose folder is no family."""
+    family, slash, _ = name.partition("/")
+    return family if slash and "::" not in name else None

@@ -57,7 +57,7 @@ def _hermite(cells: Cells) -> list[Floats]:
 
 
 def _beyond(cells: Cells, quantile: float, both: bool) -> tuple[tuple[int, int], ...]:
-    live = np.flatnonzero(cells.probs)
+    live = cells.live
     scores = cells.scores[live]
     upper = int(live[np.searchsorted(scores, quantile).clip(1, len(live) - 1)]), int(live[-1]) + 1
     lower = live[scores < -quantile]

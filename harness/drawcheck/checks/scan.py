@@ -22,7 +22,7 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
 
 
 def test(counts: Ints, cells: Cells, where: Where, noun: str) -> Finding | None:
-    live = np.flatnonzero(cells.probs)
+    live = cells.live
     running = np.append(0, np.cumsum(counts[live]))
     draws = int(running[-1])
     if len(live) < 2 or not draws:

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from drawcheck.checks import words
 from drawcheck.checks.finding import Finding
 from drawcheck.tally.plan import Plan, Tally
@@ -25,7 +23,7 @@ def check(plan: Plan, tally: Tally) -> Finding:
     strays = tally.values.strays
     if not strays:
         return Finding(0, 0, "every draw is a value that the law can give")
-    cells, live = plan.cells, np.flatnonzero(plan.cells.probs)
+    cells, live = plan.cells, plan.cells.live
     top = int(live[-1])
     high = f"{cells.start(top + 1) - 1:,}" if cells.integer else words.edge(cells, top + 1)
     kinds = sorted(strays, key=lambda kind: -strays[kind].count)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from drawcheck.laws.cells import Cells
 from drawcheck.laws.row_features import describe_code
 from drawcheck.tally.plan import Plan
@@ -37,8 +35,8 @@ def edge(cells: Cells, cell: int) -> str:
 
 def span(cells: Cells, first: int, end: int) -> str:
     """Words for the cells from `first` up to `end`, such as "above 4.4" or "equal to 18"."""
-    live = np.flatnonzero(cells.probs)
-    inside = live[(first <= live) & (live < end)]
+    live = cells.live
+    inside = live[slice(*live.searchsorted((first, end)))]
     first, last = (int(inside[0]), int(inside[-1])) if len(inside) else (first, end - 1)
     lowest, highest = first <= live[0], last >= live[-1]
     low = edge(cells, first)
@@ -59,7 +57,7 @@ def place(plan: Plan, first: int, end: int) -> str:
     """`span`, but for rows in terms of what their codes stand for."""
     if not plan.rows:
         return span(plan.cells, first, end)
-    live = np.flatnonzero(plan.cells.probs)
+    live = plan.cells.live
     ends = live[(first <= live) & (live < end)][[0, -1]]
     low, high = (describe_code(plan.rows, int(plan.cells.start(c)), plan.base) for c in ends)
     return f"like {low}" if low == high else f"from {low} to {high}"

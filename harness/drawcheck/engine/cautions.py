@@ -38,7 +38,7 @@ def resolution(evidence: Evidence, failed: Collection[str]) -> list[Caution]:
 
 def _bits_from_ties(evidence: Evidence) -> int | None:
     """n values out of 2^b tie in about n^2 / 2^(b + 1) pairs."""
-    watched, watch = evidence.tally.values.watched, window(evidence.plan.locator)
+    watched, watch = evidence.tally.values.watched, window(evidence.plan.cells)
     if not watched or not watch:
         return None
     values = np.concatenate(watched)

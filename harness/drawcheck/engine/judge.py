@@ -5,6 +5,8 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from drawcheck.checks import ks
 from drawcheck.engine import cautions, sampling, streaming, tasks, verdict
 from drawcheck.engine.case import Case
@@ -86,7 +88,7 @@ def _result(case: Case, claims: Claims, last: Look, alpha: float, seed: int) -> 
     stream = cautions.uniforms(case, evidence)
     wrapped = cautions.period(stream)
     warnings = [*evidence.warnings, *cautions.resolution(evidence, last.failed), *wrapped]
-    if not evidence.replayable and evidence.tally.values.least != evidence.tally.values.greatest:
+    if not evidence.replayable and np.count_nonzero(evidence.tally.values.counts) > 1:
         message = "the sampler's draws do not follow from `rng` alone, so no seed can replay them"
         warnings.append(Caution("replay", message))
     if wrapped and decided == "fail":

@@ -1,4 +1,4 @@
-"""Drawing from a sampler, with a look at the tally each time that the draws have doubled."""
+"""Drawing from a sampler, with looks at the tally on the way."""
 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
@@ -16,6 +16,8 @@ from drawcheck.tally.plan import Plan, Tally
 
 _EARLY_SHARE = 0.1  # of alpha, for all the looks before the last
 _MOST_CHUNKS = 64  # in a task
+# Looks come after 2^k chunks. One costs about ten chunks of a quick sampler, so few come early.
+_LOOK_POWERS = (1, 3, 5, *range(7, 64))
 
 
 def looks(
@@ -31,7 +33,7 @@ def looks(
         message = f"this generator is slow here, so it gives {draws:,} draws, not {wanted:,}"
         evidence.warnings.append(Caution("draws", message))
     chunk = max(claims.shape.chunk - claims.shape.chunk % form.group, form.group)
-    stops = [chunk << k for k in range(1, 64) if 1.25 * (chunk << k) < draws] + [draws]
+    stops = [chunk << k for k in _LOOK_POWERS if 1.25 * (chunk << k) < draws] + [draws]
     parcel = Parcel(plan)
     with ExitStack() as stack:
         # Copies of a sampler that keeps its own state would all give the same draws.
@@ -52,7 +54,7 @@ def looks(
 
 def _spans(stops: list[int], chunk: int) -> Iterator[Span]:
     for start, stop in pairwise([0, *stops]):
-        step = chunk * min(max(start // chunk // 4, 1), _MOST_CHUNKS)
+        step = chunk * min(max((stop - start) // chunk // 4, 1), _MOST_CHUNKS)
         for at in range(start, stop, step):
             yield Span(at, min(at + step, stop), chunk, stop)
 

@@ -1,6 +1,7 @@
 """A law cut into cells that the source's own number type can tell apart."""
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -42,7 +43,12 @@ class Cells:
     def integer(self) -> bool:
         return self.edges.dtype.kind == "i"
 
-    @property
+    @cached_property
+    def live(self) -> Ints:
+        """The cells inside the support."""
+        return np.flatnonzero(self.probs)
+
+    @cached_property
     def usable(self) -> int:
         """How many cells hold more than a trace of the law."""
         return int(np.count_nonzero(self.probs >= 1e-4))
@@ -70,7 +76,7 @@ class Cells:
         if cell > len(self.edges):
             return math.inf
         edge = self.edges[max(cell - 1, 0)].item()
-        return -math.inf if cell <= 1 or edge == -np.finfo(float).max else edge + self.shift
+        return -math.inf if cell <= 1 or edge == -sys.float_info.max else edge + self.shift
 
 
 def cut(law: Law, rounding: Rounding, draws: int) -> Cells:

@@ -1,7 +1,8 @@
 """The compiled loops over a chunk of values.
 
 Indices are unsigned, which spares Numba the test for negative ones, and each loop is kept plain
-enough to vectorise or to run without mispredicted branches.
+enough to vectorise or to run without mispredicted branches. Fusing them is slower: a count whose
+address waits on a search holds up the loads behind it.
 """
 
 import numpy as np
@@ -27,30 +28,15 @@ def buckets(keys: Array, centre: float, guide_shape: tuple[int, int, int, int], 
     shift, nearest, first, last = guide_shape
     for i in range(len(keys)):
         distance = np.float64(keys[i]) - centre
-        size = max((np.float64(abs(distance)).view(np.int64) >> shift) - nearest, 0)
+        bits: int = np.float64(abs(distance)).view(np.int64)  # type: ignore[assignment]
+        size = max((bits >> shift) - nearest, 0)
         place = size if distance >= 0 else -1 - size
         out[i] = min(max(place, first), last) - first + 1 if distance == distance else 0
 
 
 @njit(cache=True, nogil=True)
-def count(
-    keys: Array,
-    cell: Array,
-    guide: Array,
-    edges: Array,
-    codes: Array,
-    counts: Ints,
-    packed: Array,
-    hash_shift: int,
-    hash_limit: int,
-    anchors: Array,
-) -> int:
-    """Turn each bucket in `cell` into its cell, and count it. `edges` ends with two sentinels.
-
-    Returns how many anchors were noted: places where the hash of the last few cells is under
-    `hash_limit`. They depend on content alone, so a repeated run has the same ones.
-    """
-    rolling, shift, limit, found = U(0), U(hash_shift), U(hash_limit), 0
+def find(keys: Array, guide: Array, edges: Array, cell: Array) -> None:
+    """Turn each bucket in `cell` into its cell. `edges` ends with two sentinels."""
     for i in range(len(keys)):
         key, bucket = keys[i], U(cell[i])
         at = U(guide[bucket])
@@ -61,6 +47,26 @@ def count(
                 middle = (at + end) >> U(1)
                 at, end = (middle + U(1), end) if key >= edges[middle] else (at, middle)
         cell[i] = at
+
+
+@njit(cache=True, nogil=True)
+def count(
+    cell: Array,
+    codes: Array,
+    counts: Ints,
+    packed: Array,
+    hash_shift: int,
+    hash_limit: int,
+    anchors: Array,
+) -> int:
+    """Count the cells, and look up their codes.
+
+    Returns how many anchors were noted: places where the hash of the last few cells is under
+    `hash_limit`. They depend on content alone, so a repeated run has the same ones.
+    """
+    rolling, shift, limit, found = U(0), U(hash_shift), U(hash_limit), 0
+    for i in range(len(cell)):
+        at = U(cell[i])
         counts[at] += 1
         code = codes[at]
         packed[i] = code
@@ -94,39 +100,48 @@ def products(scores: Array, lags: Ints, sums: Ints) -> None:
             sums[k] += total
 
 
+@njit(cache=True, nogil=True, inline="always")
+def _paired(a: np.uint64, b: np.uint64, lag: int, mask: int) -> np.uint64:
+    """Sixteen groups, a byte each, as eight pairs, a byte each. `mask` picks the early ones."""
+    gap, early = U(8 * lag), U(mask)
+    return (a & early | (b & early) << gap) << U(4) | a >> gap & early | b & ~early
+
+
 @njit(cache=True, nogil=True)
 def pairs(groups: Array, tables: Ints) -> None:
     """Count disjoint pairs at lags 1, 2, 4 and 8. `tables` is flat, 256 entries for each lag."""
     words = groups[: len(groups) // 16 * 16].view(np.uint64)
-    cells = np.empty((len(words) // 2, 4), np.uint64)
-    for i in range(len(cells)):
+    for i in range(len(words) // 2):
         a, b = words[2 * i], words[2 * i + 1]
-        for k, mask in enumerate((0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF)):
-            gap = U(8 << k)
-            early = (a & U(mask)) | (b & U(mask)) << gap
-            late = (a >> gap & U(mask)) | (b & ~U(mask))
-            cells[i, k] = early << U(4) | late
-        cells[i, 3] = a << U(4) | b
-    indices = cells.view(np.uint8)
-    for i in range(len(indices)):
-        for j in range(8):
+        by_lag = (
+            _paired(a, b, 1, 0x00FF00FF00FF00FF),
+            _paired(a, b, 2, 0x0000FFFF0000FFFF),
+            _paired(a, b, 4, 0x00000000FFFFFFFF),
+            a << U(4) | b,
+        )
+        for byte in range(8):
             for k in range(4):
-                tables[U(256 * k) + U(indices[i, 8 * k + j])] += 1
+                tables[U(256 * k) + (by_lag[k] >> U(8 * byte) & U(255))] += 1
 
 
 @njit(cache=True, nogil=True)
-def triples(groups: Array, keys: Array, table: Ints, ties: Ints) -> None:
-    """Count disjoint triples, and in how many the first value equals just the second, or third."""
-    next_to = apart = 0
+def triples(groups: Array, table: Ints) -> None:
+    """Count disjoint triples."""
     for t in range(len(groups) // 3):
         i = U(3 * t)
-        j, k = i + U(1), i + U(2)
-        table[U(groups[i]) << U(8) | U(groups[j]) << U(4) | U(groups[k])] += 1
-        second, third = keys[i] == keys[j], keys[i] == keys[k]
+        table[U(groups[i]) << U(8) | U(groups[i + U(1)]) << U(4) | U(groups[i + U(2)])] += 1
+
+
+@njit(cache=True, nogil=True)
+def ties(keys: Ints) -> tuple[int, int]:
+    """In how many disjoint triples the first value equals just the second, and just the third."""
+    next_to = apart = 0
+    for t in range(len(keys) // 3):
+        i = U(3 * t)
+        second, third = keys[i] == keys[i + U(1)], keys[i] == keys[i + U(2)]
         next_to += second & ~third
         apart += third & ~second
-    ties[0] += next_to
-    ties[1] += apart
+    return next_to, apart
 
 
 @njit(cache=True, nogil=True)
@@ -156,7 +171,7 @@ def fingerprints(anchors: Array, cell: Array, codes: Array, bits: Floats, positi
     runs = np.empty((len(anchors), 4), np.uint64)
     found = 0
     for a in range(len(anchors)):
-        end = np.int64(anchors[a, 1])
+        end: int = np.int64(anchors[a, 1])  # type: ignore[assignment]
         first, second, held = U(1), U(2), 0.0
         for i in range(end, max(end - LONGEST_RUN, -1), -1):
             at = U(cell[U(i)])

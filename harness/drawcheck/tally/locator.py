@@ -74,10 +74,9 @@ class Locator:
         scores, groups = np.empty(n, np.int16), np.empty(n, np.uint8)
         anchors = np.empty((int(2 * anchor_rate * n) + 64, 2), np.uint64)
         kernels.buckets(keys, self.centre, self.shape, cell)
-        found = kernels.count(
-            keys, cell, self.guide, self.edges, self.codes, counts, packed,
-            self.hash_shift, int(anchor_rate * 2**64), anchors,
-        )  # fmt: skip
+        kernels.find(keys, self.guide, self.edges, cell)
+        limit = int(anchor_rate * 2**64)
+        found = kernels.count(cell, self.codes, counts, packed, self.hash_shift, limit, anchors)
         has_strays = kernels.unpack(packed, scores, groups)
         return Located(keys, cell, groups, scores, anchors[:found], has_strays)
 

@@ -1,12 +1,12 @@
 """The tally of a stream of numbers."""
 
-import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
 from drawcheck.arrays import Array, Ints
-from drawcheck.laws.cells import COARSE
+from drawcheck.laws.cells import COARSE, Cells
 from drawcheck.tally import kernels
 from drawcheck.tally.locator import Located, Locator
 
@@ -34,15 +34,13 @@ class ValueTally:
     counts: Ints  # by cell
     pairs: Ints = field(default_factory=lambda: zeros(len(PAIR_LAGS), COARSE, COARSE))
     triples: Ints = field(default_factory=lambda: zeros(COARSE, COARSE, COARSE))
-    ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels.triples`
+    ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels.ties`
     products: Ints = field(default_factory=lambda: zeros(len(LAGS)))  # of scores, at each lag
     terms: Ints = field(default_factory=lambda: zeros(len(LAGS)))
     residues: Ints = field(default_factory=lambda: zeros(COARSE, kernels.RESIDUES))
     runs: list[Array] = field(default_factory=list)  # see `kernels.fingerprints`
     watched: list[Array] = field(default_factory=list)  # early values in a narrow window
     strays: dict[str, Stray] = field(default_factory=dict)
-    least: float = math.inf
-    greatest: float = -math.inf
 
     def merge(self, later: "ValueTally") -> None:
         for name in ("counts", "pairs", "triples", "ties", "products", "terms", "residues"):
@@ -51,8 +49,6 @@ class ValueTally:
         self.watched += later.watched
         for kind, stray in later.strays.items():
             self.note(kind, stray)
-        self.least = min(self.least, later.least)
-        self.greatest = max(self.greatest, later.greatest)
 
     def note(self, kind: str, stray: Stray) -> None:
         first = self.strays.get(kind, Stray(0, stray.value, stray.position))
@@ -74,9 +70,9 @@ def anchor_rate(locator: Locator, draws: int) -> float:
     return min(1, 10 * _RUNS / max(draws, 1)) / max(length, 10)
 
 
-def window(locator: Locator) -> tuple[int, int] | None:
+@lru_cache(maxsize=8)
+def window(cells: Cells) -> tuple[int, int] | None:
     """A range of fine cells in which ties among the draws show how many bits they have."""
-    cells = locator.cells
     if cells.discrete:
         return None
     before = np.cumsum(cells.probs)
@@ -92,30 +88,25 @@ def add(tally: ValueTally, locator: Locator, values: Array, position: int, horiz
     chunk = locator.count(values, tally.counts, anchor_rate(locator, horizon))
     keys, cells = chunk.keys, locator.cells
     kernels.pairs(chunk.groups, tally.pairs.ravel())
-    kernels.triples(chunk.groups, keys.view(np.int64), tally.triples.ravel(), tally.ties)
+    kernels.triples(chunk.groups, tally.triples.ravel())
+    tally.ties += kernels.ties(keys.view(np.int64))
     kernels.products(chunk.scores, LAGS, tally.products)
     tally.terms += np.maximum(len(values) - LAGS, 0)
     if cells.smooth and cells.usable > COARSE:
         kernels.residues(chunk.groups, keys, tally.residues)
     runs = kernels.fingerprints(chunk.anchors, chunk.cell, locator.codes, locator.bits, position)
     tally.runs.append(runs)
-    if position < _WATCHED_DRAWS and (watch := window(locator)):
-        tally.watched.append(keys[chunk.cell - np.uint32(watch[0]) < watch[1] - watch[0]])
+    if position < _WATCHED_DRAWS and (watch := window(cells)):
+        tally.watched.append(keys.compress(chunk.cell - np.uint32(watch[0]) < watch[1] - watch[0]))
     if chunk.has_strays:
-        valid = cells.probs[chunk.cell] > 0
-        _note_strays(tally, locator, values, chunk.cell, valid, position)
-        values = values[valid]
-    if len(values):
-        tally.least = min(tally.least, values.min().item())
-        tally.greatest = max(tally.greatest, values.max().item())
+        _note_strays(tally, locator, values, chunk.cell, position)
     return chunk
 
 
 def _note_strays(
-    tally: ValueTally, locator: Locator, values: Array, cell: Array, valid: Array, position: int
+    tally: ValueTally, locator: Locator, values: Array, cell: Array, position: int
 ) -> None:
-    live = np.flatnonzero(locator.cells.probs)
-    left = ~valid
+    live, left = locator.cells.live, locator.cells.probs[cell] == 0
     for kind, found in {
         "nan": np.isnan(values),
         "infinite": np.isinf(values),

@@ -47,11 +47,12 @@ class Run:
     comparisons: Sequence[Record] = ()
     sweeps: Sequence[Record] = ()
     history: Sequence[Record] = ()  # of benchmarks
+    changes: Sequence[Record] = ()  # of speed since a revision, each with a "verdict"
     problems: Sequence[str] = ()  # what kept something from being judged at all
     created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
     def to_dict(self) -> dict[str, Any]:
-        lists = ("periods", "comparisons", "sweeps", "history", "problems")
+        lists = ("periods", "comparisons", "sweeps", "history", "changes", "problems")
         return {
             "format": FORMAT,
             "seed": self.seed,

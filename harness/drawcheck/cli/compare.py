@@ -38,4 +38,4 @@ def compare(
         report_plugins(session, fatal=False)
         cases = racing.entrants(races)
         session.validate(cases, racing.excuse)
-        session.finish(**racing.hold(session, races, sweeps, cases))
+        session.finish([], **racing.hold(session, races, sweeps, cases))

@@ -1,5 +1,6 @@
 """A worker process: runs the calls that arrive on its standard input, one at a time."""
 
+import importlib
 import os
 import pickle
 import sys
@@ -10,12 +11,14 @@ import cloudpickle
 from drawcheck.errors import DrawcheckError, explain, locate
 
 
-def serve(last_words: str) -> None:
+def serve(last_words: str, *preload: str) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a sampler prints must reach neither the replies nor --json
-    from drawcheck.engine import tasks, watchdog  # noqa: F401 (loaded while the parent prepares)
+    from drawcheck.engine import watchdog
 
+    for module in preload:  # while the parent prepares
+        importlib.import_module(module)
     with open(last_words, "wb", buffering=0) as file:
         watchdog.install(file)
         while requests.peek(1):
@@ -50,4 +53,4 @@ def _as_reply(error: Any) -> bytes:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    serve(*sys.argv[1:])

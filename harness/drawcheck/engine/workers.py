@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -49,8 +49,8 @@ class WorkerDied(DrawcheckError):
 class _Worker:
     """One process, in a group of its own so that its children can be ended with it."""
 
-    def __init__(self, last_words: Path) -> None:
-        self.last_words = last_words
+    def __init__(self, last_words: Path, preload: Sequence[str]) -> None:
+        self.last_words, self.arguments = last_words, [str(last_words), *preload]
         self.process: subprocess.Popen[bytes] | None = None
         self.closed = False
         self.lock = threading.Lock()
@@ -60,7 +60,7 @@ class _Worker:
             if self.closed:
                 raise DrawcheckError("The run was interrupted.")
             self.process = self.process or subprocess.Popen(
-                [sys.executable, "-P", "-m", "drawcheck.engine.worker", str(self.last_words)],
+                [sys.executable, "-P", "-m", "drawcheck.engine.worker", *self.arguments],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, _path()))},
@@ -107,10 +107,15 @@ def _path() -> list[str]:
 class Workers(Runner):
     """`width` processes, started on first use. A call of a sampler may take `timeout` seconds."""
 
-    def __init__(self, width: int, timeout: float | None) -> None:
+    def __init__(
+        self,
+        width: int,
+        timeout: float | None,
+        preload: Sequence[str] = ("drawcheck.engine.tasks",),
+    ) -> None:
         self.width, self.timeout = width, timeout
         self._folder = tempfile.TemporaryDirectory(prefix="drawcheck-")
-        self._workers = [_Worker(Path(self._folder.name, str(i))) for i in range(width)]
+        self._workers = [_Worker(Path(self._folder.name, str(i)), preload) for i in range(width)]
         self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
         self._threads = ThreadPoolExecutor(width)
         for worker in self._workers:

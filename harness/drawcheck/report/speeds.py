@@ -92,3 +92,18 @@ def sweep(found: Record) -> str:
     ]
     title = f"{label(family, found['params'])}: time a draw, by {param}"
     return "\n".join(["", title, *_table([head, *rows], 0), *(crossings or ["  No lines cross."])])
+
+
+def latest(history: Sequence[Record]) -> str:
+    """The last point of each line, one case a row, with the time of the run before."""
+    rows: dict[str, list[str]] = {}
+    for line in history:
+        *earlier, point = line["points"]
+        row = rows.setdefault(line["key"], [label(line["name"], line["params"]), *["-"] * 5])
+        if line["unit"] == "seconds":
+            row[1:3] = amount(point["value"]), f"{amount(point['low'])} to {amount(point['high'])}"
+            row[3] = f"{amount(earlier[-1]['value'])} ({earlier[-1]['label']})" if earlier else "-"
+        else:
+            row[4 if line["unit"] == "bytes" else 5] = amount(point["value"], line["unit"])
+    head = ["case", "time", "99% interval", "last run", "memory", "iterations"]
+    return "\n".join(_table([head, *rows.values()]))

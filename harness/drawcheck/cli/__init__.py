@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import drawcheck
-from drawcheck.cli import bench, check, compare, draw, listing, period, run
+from drawcheck.cli import bench, check, compare, draw, listing, period, report, run
 from drawcheck.cli.groups import flatten
 from drawcheck.errors import DrawcheckError, explain, locate
 
@@ -27,6 +27,7 @@ app.command("check")(flatten(check.check))
 app.command("compare")(flatten(compare.compare))
 app.command("period")(flatten(period.period))
 app.command("bench")(flatten(bench.bench))
+app.command("report")(flatten(report.report))
 app.command("list")(listing.show)
 app.command("draw")(draw.draw)
 

@@ -1,5 +1,6 @@
 """Writing the files that a command was asked for."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ def check_outputs(outputs: Outputs) -> None:
         check_folder(outputs.out)
 
 
-def write(run: Record, outputs: Outputs, say: Callable[[str], None]) -> None:
+def write(run: Record, outputs: Outputs) -> None:
     """Write each output and say where it is. Those that fail are raised once all were tried."""
     from drawcheck.report.junit import junit
     from drawcheck.report.markdown import markdown
@@ -30,7 +31,8 @@ def write(run: Record, outputs: Outputs, say: Callable[[str], None]) -> None:
     ):
         try:
             if path:
-                say(f"{title}: {writer(run, path)}")
+                line = f"{title}: {writer(run, path)}"
+                print(line, file=sys.stderr if outputs.json else sys.stdout)
         except InputError as error:
             problems.append(str(error))
     if problems:

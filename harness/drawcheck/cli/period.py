@@ -2,15 +2,20 @@
 
 import json
 import os
+import shlex
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from drawcheck.cli.options import Outputs
+from drawcheck.cli.outputs import check_outputs, write
 from drawcheck.errors import DrawcheckError, InputError, explain
 from drawcheck.expression import integer
+from drawcheck.run import Record, Run
 
 if TYPE_CHECKING:
     from drawcheck.lcg import Period
@@ -21,6 +26,7 @@ def _number(flag: str, meaning: str) -> Any:
 
 
 def period(
+    outputs: Outputs,
     source: Annotated[
         str | None,
         typer.Argument(
@@ -44,9 +50,9 @@ def period(
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="The time allowed for factoring.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")] = False,
 ) -> None:
     """Find the period of a linear congruential generator, x <- (a x + c) mod m."""
+    check_outputs(outputs)
     minimum = None if min_period is None else integer(min_period)
     if minimum is not None and minimum < 1:
         raise InputError(f"--min-period must be at least 1, got {minimum}.")
@@ -55,18 +61,25 @@ def period(
     if seed is not None:
         options["seed"] = integer(seed)
     if source is None and not options and minimum is None and not walk:
-        print(_presets(as_json))
+        _show_presets(outputs)
         raise typer.Exit(0)
 
     answer = _analyse(source, options | {"walk": walk})
     gate = {} if minimum is None else answer.gate(minimum)
-    if as_json:
+    if outputs.json:
         print(json.dumps(answer.to_dict(lattice=False) | gate, indent=2))
     else:
         print(answer)
         if gate:
             print(f"\n{gate['verdict'].upper()}  {gate['message']}")
+    _store([answer.to_dict() | gate], outputs)
     raise typer.Exit({"pass": 0, "fail": 1, "inconclusive": 2}[gate.get("verdict", "pass")])
+
+
+def _store(periods: Sequence[Record], outputs: Outputs) -> None:
+    if outputs.out or outputs.junit or outputs.markdown:
+        command = shlex.join(["drawcheck", *sys.argv[1:]])
+        write(Run(command=command, seed=None, alpha=None, periods=periods).to_dict(), outputs)
 
 
 def _analyse(source: str | None, options: dict[str, Any]) -> "Period":
@@ -78,8 +91,8 @@ def _analyse(source: str | None, options: dict[str, Any]) -> "Period":
     if source is None or source.lower() in PRESETS:
         return lcg_period(source, **options)
     if source == "-":
-        outputs = parse_outputs(sys.stdin.buffer.read(), "Standard input")
-        return replace(lcg_period(outputs, **options), name="standard input")
+        values = parse_outputs(sys.stdin.buffer.read(), "Standard input")
+        return replace(lcg_period(values, **options), name="standard input")
     if is_target(source) and not os.path.exists(source):
         return _analyse_target(source, options)
     is_bare_word = source.isalnum() and not os.path.exists(source)
@@ -101,13 +114,19 @@ def _analyse_target(target: str, options: dict[str, Any]) -> "Period":
         raise InputError(f"{target} raised {explain(error)}.") from error
 
 
-def _presets(as_json: bool) -> str:
+def _show_presets(outputs: Outputs) -> None:
     from drawcheck.lcg import lcg_period
     from drawcheck.lcg.presets import PRESETS
 
     answers = [lcg_period(name) for name in PRESETS]
-    if as_json:
-        return json.dumps({"presets": [x.to_dict(lattice=False) for x in answers]}, indent=2)
+    if outputs.json:
+        print(json.dumps({"presets": [x.to_dict(lattice=False) for x in answers]}, indent=2))
+    else:
+        print(_table(answers))
+    _store([answer.to_dict() for answer in answers], outputs)
+
+
+def _table(answers: Sequence["Period"]) -> str:
     rows = [["preset", "a", "c", "m", "period", "origin"]]
     rows += [[x.name, str(x.a), str(x.c), _short(x.m), _short(x.period), x.origin] for x in answers]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -138,7 +138,7 @@ class Session:
         if self.outputs.json:
             print(dumps(run), flush=True)
         try:
-            write(run, self.outputs, self.say)
+            write(run, self.outputs)
         except DrawcheckError as error:
             self.note_problem(str(error))
             outcomes.append("error")

@@ -87,8 +87,8 @@ CAPTIONS = {
     ),
     "residuals": Caption(
         "residuals", "Where the counts differ from the law", "{noun}", _RESIDUAL,
-        "A bar above 0 means too many draws there, and one below 0 too few. Bins narrow toward"
-        " the tails, where faults hide.", "scan chi-square moments ks",
+        "A bar above 0 means too many draws there, and one below 0 too few. The bins reach"
+        " far into the tails, where faults hide.", "scan chi-square moments ks",
     ),
     "shape": Caption(
         "histogram", "Draws against the law", "value{scale}", "draws in a bin",

@@ -67,13 +67,13 @@ def _lattice(period: Record) -> Plot | None:
     planes = wording.counted(stored["planes"], "plane")
     seen = "Here they are seen edge-on." if stored["planes"] <= 100 else "That is too many to see."
     return Plot(
-        f"{len(stored['points']):,} triples of successive outputs, in the unit cube",
+        f"{len(stored['points']):,} triples of outputs, in the unit cube",
         f"All of this generator's triples lie on at most {planes}. {seen}",
         partial(lattice, stored),
     )
 
 
-def _speeds(family: site.Family) -> dict[str, list[Plot]]:
+def _speeds(family: site.Family) -> dict[str, Any]:
     return {
         "races": [
             Plot(

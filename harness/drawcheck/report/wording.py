@@ -12,7 +12,7 @@ NOTHING = "–"
 
 def clip(text: object, most: int = 2000) -> str:
     """At most `most` characters, so that no name or message can swell a page."""
-    text = str(text)
+    text = "" if text is None else str(text)
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

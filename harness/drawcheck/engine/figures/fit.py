@@ -8,7 +8,15 @@ from scipy.special import lambertw
 
 from drawcheck.arrays import Array, Floats, Ints
 from drawcheck.checks import ks, words
-from drawcheck.engine.figures.forms import Figure, Ticks, bins, centred, rounded, spread
+from drawcheck.engine.figures.forms import (
+    Figure,
+    Ticks,
+    bins,
+    centred,
+    round_ticks,
+    rounded,
+    spread,
+)
 from drawcheck.laws.pooling import coarse, pool
 from drawcheck.laws.row_features import describe_code
 from drawcheck.tally.plan import Plan
@@ -40,7 +48,18 @@ def ticks(plan: Plan, starts: Ints) -> Ticks:
 
     if plan.cells.discrete and (len(starts) <= 16 or np.diff(starts[1:]).max() <= 2):
         return centred(len(starts), name)
-    return spread(range(1, len(starts)), name)
+    return _edge_ticks(plan, starts[1:], np.arange(1, len(starts)))
+
+
+def _edge_ticks(plan: Plan, starts: Ints, places: Array) -> Ticks:
+    """Ticks for an axis on which these cells start at these places."""
+    cells = plan.cells
+    if cells.discrete or cells.integer or len(starts) < 8:
+        return spread(
+            range(len(starts)), lambda i: label(plan, int(starts[i])), lambda i: float(places[i])
+        )
+    order = np.argsort(starts)
+    return round_ticks(places[order], np.array([cells.start(c) for c in starts[order].tolist()]))
 
 
 def grouped(plan: Plan, counts: Ints, starts: Ints, threshold: float) -> Figure:
@@ -157,7 +176,7 @@ def tail(plan: Plan, counts: Ints, threshold: float, upper: bool) -> Figure | No
         return None
     low, high = _band(expected[at], threshold / len(at))
     return {
-        "ticks": spread(range(len(at)), lambda i: label(plan, int(edges[at[i]]))),
+        "ticks": _edge_ticks(plan, edges[at], np.arange(len(at))),
         "seen": seen[at].tolist(),
         "expected": rounded(expected[at]),
         "low": rounded(low),
@@ -178,10 +197,10 @@ def cdf_gap(plan: Plan, counts: Ints, threshold: float) -> Figure:
     gaps, below = ks.gaps(counts, cells.probs), np.cumsum(cells.probs)
     stretches = np.split(np.arange(len(gaps)), coarse(cells.probs, 128)[1:])
     at = [int(part[np.argmax(np.abs(gaps[part]))]) for part in stretches]
-    cuts = coarse(cells.probs, 6)[1:]
+    cuts = coarse(cells.probs, 6 if cells.discrete else 40)[1:]
     return {
         "probabilities": rounded(np.append(0, below[at]), 4),
         "gaps": rounded(np.append(0, gaps[at]), 3),
-        "ticks": spread(cuts.tolist(), lambda c: label(plan, c), lambda c: float(below[c - 1])),
+        "ticks": _edge_ticks(plan, cuts, below[cuts - 1]),
         "margin": float(f"{ks.margin(int(counts.sum()), threshold):.3g}"),
     }

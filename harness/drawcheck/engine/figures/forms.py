@@ -84,3 +84,29 @@ def spread(
 def centred(count: int, label: Callable[[int], str]) -> Ticks:
     """Ticks at the middles of `count` bins of width 1."""
     return spread(range(count), label, lambda i: i + 0.5)
+
+
+def round_ticks(places: Array, values: Array) -> Ticks:
+    """Ticks at round numbers, on an axis that has these rising `values` at these `places`."""
+    places, values = places[np.isfinite(values)].tolist(), values[np.isfinite(values)].tolist()
+    last, found = len(values) - 1, {}
+    for middle in (0.08, 0.29, 0.5, 0.71, 0.92) if last > 0 else ():
+        at = min(int((middle - 0.05) * last), last - 1), math.ceil((middle + 0.05) * last)
+        value, text = _roundest(values[at[0]], values[at[1]])
+        found[text] = [round(float(np.interp(value, values, places)), 4), text]
+    ticks = list(found.values())
+    return ticks[:: -(-sum(len(text) + 1 for text in found) // _TICK_ROOM) or 1]
+
+
+def _roundest(low: float, high: float) -> tuple[float, str]:
+    """The number from `low` to `high` with the fewest digits."""
+    if low <= 0 <= high:
+        return 0, "0"
+    rounds = (float(f"{low / 2 + high / 2:.{digits}g}") for digits in range(1, 18))
+    value = next((value for value in rounds if low <= value <= high), low)
+    return value, f"{value:,.0f}" if value % 1 == 0 and abs(value) < 1e6 else _short(value)
+
+
+def _short(value: float) -> str:
+    plain, scientific = repr(value), np.format_float_scientific(value, trim="-", exp_digits=1)
+    return scientific.replace("+", "") if len(scientific) + 1 < len(plain) else plain

@@ -27,7 +27,7 @@ class Axis:
 
     def place(self, values: ArrayLike) -> Floats:
         """Where values lie, from 0 to 1. Those beyond an end lie on it."""
-        found = np.asarray(values, float).clip(*sorted((self.low, self.high)))
+        found = np.asarray(values, float).clip(min(self.low, self.high), max(self.low, self.high))
         scale = np.log if self.log else np.asarray
         low, high = scale(float(self.low)), scale(float(self.high))
         return (scale(found) - low) / (high - low) if low != high else found * 0 + 0.5
@@ -37,7 +37,7 @@ class Axis:
             return self.given
         if self.log and self.high > 100 * self.low:
             ends = math.log10(self.low), math.log10(self.high)
-            values = 10.0 ** MaxNLocator(self.most + 1, integer=True).tick_values(*ends)
+            values = np.power(10.0, MaxNLocator(self.most + 1, integer=True).tick_values(*ends))
         elif self.log and self.high > 5 * self.low:
             values = np.outer(10.0 ** (np.arange(3) + math.log10(self.low) // 1), [1, 2, 5]).ravel()
         else:
@@ -57,6 +57,9 @@ def around(values: ArrayLike, label: str, log: bool = False) -> Axis:
 
 
 def _tick(value: float) -> str:
+    for size, letter in ((1e6, "M"), (1e3, "k")):
+        if 10_000 <= value < 1e9 and value >= size and value % (size / 10) == 0:
+            return f"{value / size:g}{letter}"
     if not value or 1e-3 <= abs(value) < 1e6:
         return f"{value:,.8g}".replace("-", "−")
     digits, _, power = f"{value:.5e}".partition("e")

@@ -27,7 +27,7 @@ from drawcheck.arrays import Array, Floats
 from drawcheck.report.gate import printable
 from drawcheck.report.plots.axis import Axis
 
-WIDTH, LEFT, RIGHT, FOOT = 360, 64, 346, 38
+WIDTH, LEFT, RIGHT, FOOT = 360, 60, 348, 38
 LETTER, LINE = 6.4, 15  # the room that text takes
 INK, MUTED, RULE, BAND = "#1c2430", "#566070", "#e1e5ea", "#e6eaef"
 BLUE, PALE_BLUE, RED, PALE_RED = "#2563a8", "#a9c7e8", "#b3261e", "#fbe3df"
@@ -47,7 +47,8 @@ _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 class Canvas:
     def __init__(self, height: float) -> None:
         self.height = height
-        self._figure = Figure((WIDTH / 72, height / 72), dpi=72, frameon=False, layout="none")
+        self._figure = Figure((WIDTH / 72, height / 72), dpi=72, frameon=False)
+        self._figure.set_layout_engine("none")
 
     def add(self, artist: Artist) -> None:
         """Artists are drawn in the order in which they come."""
@@ -55,7 +56,8 @@ class Canvas:
         self._figure.add_artist(artist)
 
     def line(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-        self.add(Line2D(x, y, **{"color": INK, "lw": 1.2, "solid_capstyle": "butt"} | style))
+        plain: Style = {"color": INK, "lw": 1.2, "solid_capstyle": "butt"}
+        self.add(Line2D(x, y, **plain | style))
 
     def area(self, x: ArrayLike, y: ArrayLike, color: str) -> None:
         self.add(Polygon(np.column_stack([x, y]), facecolor=color, linewidth=0))
@@ -68,7 +70,12 @@ class Canvas:
 
     def text(self, x: float, y: float, words: str, ha: str = "center", **style: Any) -> None:
         """One line, whose baseline is at `y`."""
-        plain = {"size": 11.5, "color": MUTED, "family": "sans-serif", "rotation_mode": "anchor"}
+        plain: Style = {
+            "size": 11.5,
+            "color": MUTED,
+            "family": "sans-serif",
+            "rotation_mode": "anchor",
+        }
         words = " ".join(printable(words).split())
         self.add(Text(x, y, words, ha=ha, usetex=False, parse_math=False, **plain | style))
 
@@ -98,7 +105,7 @@ class Canvas:
             half = LETTER * len(words) / 2
             self.text(min(max(at, half), WIDTH - half), bottom - 15, words)
         for at, (_, words) in zip(ys, up, strict=True):
-            self.text(LEFT - 5, at - 4, words, "right", size=min(11.5, 84 / max(len(words), 1)))
+            self.text(LEFT - 5, at - 4, words, "right", size=min(11.5, 76 / max(len(words), 1)))
         self.text((LEFT + right) / 2, bottom - 32, x.label, color=INK)
         self.text(11, (top + bottom) / 2, y.label, rotation=90, color=INK)
         return panel

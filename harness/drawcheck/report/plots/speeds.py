@@ -86,7 +86,7 @@ def history(series: Sequence[Record]) -> str:
     heights = around(np.divide(values, size), unit, log=0 < 10 * min(values) < max(values))
     if not heights.log:  # from 0, so that noise does not look like a change
         heights = replace(heights, low=min(min(values) / size, 0), high=heights.high * 1.1)
-    shown = range(len(stops) - 1, -1, -(-(-len(stops) // 4)))
+    shown = range(len(stops) - 1, -1, -len(stops) // 4)
     ticks = [(at, wording.clip(stops[at][1], 10)) for at in shown]
     canvas, top = _keyed([one["name"] for one in series])
     panel = canvas.panel(

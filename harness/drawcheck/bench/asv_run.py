@@ -27,6 +27,8 @@ _CONFIG = {
     "benchmark_dir": "benchmarks",
     "results_dir": "results",
     "html_dir": "html",
+    # Forking spares each benchmark the imports, but only on Linux is it safe after them.
+    "launch_method": "forkserver" if sys.platform == "linux" else "spawn",
 }
 _SUITE = "from drawcheck.bench.suites import *\n"
 

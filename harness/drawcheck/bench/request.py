@@ -12,7 +12,7 @@ from drawcheck.bench.subjects import Subject
 HARNESS = "harness"
 WORKLOADS = ("harness/check-norm", "harness/kstest", "harness/check-poisson", "harness/chisquare")
 _VARIABLE = "DRAWCHECK_BENCH"
-_TOTAL_SECONDS, _LEAST_SECONDS, _MOST_SECONDS = 12, 0.2, 2.4
+_TOTAL_SECONDS, _LEAST_SECONDS, _MOST_SECONDS = 15, 0.2, 3
 
 
 @dataclass(frozen=True)

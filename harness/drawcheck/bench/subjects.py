@@ -10,7 +10,7 @@ from pathlib import Path
 from drawcheck import registry
 from drawcheck.errors import InputError, nearest
 from drawcheck.registry import Generator, Params
-from drawcheck.result import label, plain
+from drawcheck.result import label
 from drawcheck.sources.sampler import Function, from_target
 from drawcheck.sources.target import is_target
 
@@ -26,9 +26,10 @@ class Subject:
     def key(self) -> str:
         """Its label, and a checksum of the params if the label does not show them whole."""
         shown = _without_addresses(label(self.name, self.params))
-        whole = _without_addresses(str(plain(self.params)))
-        cut = "..." in shown or " entries" in shown
-        return f"{shown} #{zlib.crc32(whole.encode(errors='replace')):08x}" if cut else shown
+        if "..." not in shown and " entries" not in shown:
+            return shown
+        whole = [v.tolist() if hasattr(v, "tolist") else v for v in self.params.values()]
+        return f"{shown} #{zlib.crc32(_without_addresses(ascii(whole)).encode()):08x}"
 
     @property
     def counted(self) -> bool:

@@ -4,6 +4,7 @@ Their names, units and versions are part of the stored history. A change to what
 needs a new version.
 """
 
+import importlib
 import json
 import statistics
 import sys
@@ -131,8 +132,10 @@ class Harness(_Suite):
 # asv refuses a suite that has no params.
 __all__ = [suite.__name__ for suite in (Generators, Iterations, Harness) if suite.params[0]]
 
-if "run_server" in sys.argv and _subjects:
-    # asv forks each benchmark from this process, so Numba's slow start is paid once.
+if "run_server" in sys.argv:
+    # asv forks each benchmark from this process, so the libraries' slow start is paid once.
     from numba.core.registry import cpu_target
 
     cpu_target.target_context.refresh()
+    if _request.workloads():
+        importlib.import_module("drawcheck.api")

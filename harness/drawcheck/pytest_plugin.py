@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import shlex
 from argparse import ArgumentTypeError
 from collections import defaultdict
@@ -72,7 +73,7 @@ class _Ears:
         self.heard.clear()
 
 
-def _advise(report: Any, item: pytest.Item, result: Result) -> None:
+def _advise(report: Any, item: Any, result: Result) -> None:
     """Add how to replay the test, and the result itself unless the failure shows it whole."""
     shown = all(line.strip() in report.longreprtext for line in str(result).splitlines())
     lines = [] if shown else [str(result)]
@@ -130,5 +131,5 @@ class _Reporter:
         return Run(
             command=shlex.join(["pytest", *map(str, self.config.invocation_params.args)]),
             seed=self.config.getoption("drawcheck_seed"),
-            alpha=min(sum(result["alpha"] for result in results), 1) or None,
+            alpha=min(math.fsum(float(result["alpha"]) for result in results), 1) or None,
         ).to_dict() | {"results": results}

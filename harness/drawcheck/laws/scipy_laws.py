@@ -13,12 +13,16 @@ from scipy import stats
 
 from drawcheck.arrays import Floats
 from drawcheck.errors import InputError
+from drawcheck.laws.circular import wrapped
 from drawcheck.laws.grid import as_table
 from drawcheck.laws.law import Curve, Law, show
+from drawcheck.laws.long_sums import expansion
+from drawcheck.laws.summing import far_tail, summed
 from drawcheck.laws.table import table
 
-_MAX_SUMMED = 2**20
 _QUARTILES = np.array([0.25, 0.5, 0.75])
+# SciPy's samplers wrap these into one turn, and its cdfs do not: the law on a line, and the start.
+_CIRCULAR = {"vonmises": ("vonmises_line", -math.pi), "wrapcauchy": ("wrapcauchy", 0.0)}
 
 
 def is_family(thing: Any) -> bool:
@@ -43,8 +47,13 @@ def from_family(family: Any, args: Any, keywords: dict[str, Any]) -> Law:
         return table(dict(zip((family.xk + loc).tolist(), family.pk, strict=True)))
     if built_in and name == "randint":
         law = _uniform_integers(text, params["low"], params["high"])
+    elif built_in and name in _CIRCULAR:
+        line, start = _CIRCULAR[name]
+        law = wrapped(_classic(families()[line], text, params, discrete), start)
     else:
-        law = _classic(family, text, params, discrete)
+        law = (built_in and expansion(family, text, params)) or _classic(
+            family, text, params, discrete
+        )
     law = replace(law, parses=built_in, smooth=built_in and discrete)
     if not loc:
         return law
@@ -110,6 +119,9 @@ def _classic(family: Any, text: str, params: dict[str, Any], discrete: bool) -> 
 
     with np.errstate(all="ignore"):
         support = family.support(**plain)
+        has_formulas = type(family)._stats is not stats.rv_discrete._stats
+        # SciPy's search for a quantile steps by 1, so it never ends where floats cannot.
+        far = discrete and has_formulas and 2**50 < family.mean(**plain) < math.inf
     law = _law(
         text,
         discrete,
@@ -117,11 +129,11 @@ def _classic(family: Any, text: str, params: dict[str, Any], discrete: bool) -> 
         cdf=bound(family.cdf),
         sf=bound(family.sf),
         density=bound(family.pmf if discrete else family.pdf),
-        quantile=bound(family.ppf),
+        quantile=(lambda q: q * np.nan) if far else bound(family.ppf),
         moments=bound(family.stats),
     )
     sums_for_each_point = discrete and type(family)._cdf is stats.rv_discrete._cdf
-    return _summed(law) if sums_for_each_point else law
+    return summed(law, far_tail(family, plain)) if sums_for_each_point else law
 
 
 def _law(
@@ -150,7 +162,7 @@ def _law(
         if np.isfinite(points).all():
             return points
         mean, variance = moments()
-        return np.append(points, mean + math.sqrt(variance) * np.array([-1, 0, 1]))
+        return np.append(points, mean + math.sqrt(variance) * np.array([-1, 0, 1])).clip(low, high)
 
     return Law(
         text=text,
@@ -177,37 +189,6 @@ def _guarded(curve: Curve) -> Curve:
             return np.concatenate([guarded(half) for half in np.array_split(x, 2)])
 
     return guarded
-
-
-def _summed(law: Law) -> Law:
-    """Sum the pmf once, where SciPy would for each point. Values past the limit share a cell."""
-    assert law.density
-    if not math.isfinite(law.low):
-        raise InputError(f"{law.text} has no cdf and no least value. Give it one or the other.")
-    size = int(min(law.high - law.low + 1, _MAX_SUMMED))
-    pmf = np.empty(0)
-    while len(pmf) < size and not (len(pmf) and pmf[-64:].max() < 1e-30 < pmf.sum() - 1 + 1e-9):
-        more = np.arange(len(pmf), min(size, 4 * len(pmf) + 1024), dtype=float)
-        with np.errstate(all="ignore"):
-            pmf = np.append(pmf, law.density(law.low + more))
-    total, complete = pmf.sum(), law.low + len(pmf) > law.high
-    if not (pmf >= 0).all() or total > 1 + 1e-5 or (complete and total < 1 - 1e-5):
-        raise InputError(f"The pmf of {law.text} sums to {total:.7g}, so it cannot judge draws.")
-    rest = 0.0 if complete else max(1 - total, 0) + 1e-14  # at least the rounding in the sum
-    pmf *= (1 - rest) / total if total else 1
-    rising = np.append(0, np.cumsum(pmf))
-    falling = np.append(np.cumsum(pmf[::-1])[::-1], 0) + rest
-
-    def look_up(sums: Floats) -> Curve:
-        known = np.append(sums, np.nan)
-        return lambda x: known[np.clip(np.ceil(x) - law.low, 0, len(sums)).astype(int)]
-
-    return replace(
-        law,
-        below=look_up(rising),
-        above=look_up(falling),
-        landmarks=lambda: law.low + np.searchsorted(rising[:-1], _QUARTILES * total),
-    )
 
 
 def _uniform_integers(text: str, low: float, high: float) -> Law:

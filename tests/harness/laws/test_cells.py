@@ -43,8 +43,8 @@ def test_tail_cells_stop_well_above_the_chance_of_hitting_a_finite_end(law):
 
 
 def test_a_tail_that_disagrees_with_the_pmf_is_pooled():
-    cells = cells_of("poisson(1e10)")
-    sigmas = (cells.edges[-1] - 1e10) / 1e5
+    cells = cells_of("poisson(8.1e7)")
+    sigmas = (cells.edges[-1] - 8.1e7) / 9e3
     assert 4 < sigmas <= 4.5
     assert cells.probs[-1] == pytest.approx(special.ndtr(-sigmas), rel=0.01)
 
@@ -53,7 +53,10 @@ def test_a_pmf_that_is_only_noise_does_not_condemn_a_sound_sampler():
     def sampler(rng, size):
         return 10**15 + np.rint(rng.normal(0, 1e15**0.5, size)).astype(np.int64)
 
-    assert drawcheck.check(sampler, "poisson(1e15)", seed=1)
+    class Poisson(type(stats.poisson)):  # SciPy's own figures, which the expansion would replace
+        pass
+
+    assert drawcheck.check(sampler, Poisson(name="noisy")(1e15), seed=1)
 
 
 def with_tail(wrong):

@@ -38,6 +38,7 @@ class Cells:
     discrete: bool = False
     smooth: bool = False  # integers whose neighbours are about as likely
     doubt: float = 0.0  # a cdf gap that float arithmetic alone could cause, where it is visible
+    holds_least: bool = False  # the support starts at -2^63, whose key would be INVALID
 
     @property
     def integer(self) -> bool:
@@ -130,7 +131,8 @@ def _of_integers(law: Law, count: int) -> Cells:
     edges = np.unique(np.array([key for key in keys if key < 2**63], dtype=np.int64))
     cell = np.searchsorted(edges, [min(key, 2**63 - 1) for key in keys], side="right")
     merged = np.bincount(cell, probs, len(edges) + 1).astype(float)
-    return Cells(edges, merged, shift, discrete=True, smooth=law.smooth)
+    least = math.isfinite(law.low) and starts[0] == INVALID
+    return Cells(edges, merged, shift, discrete=True, smooth=law.smooth, holds_least=least)
 
 
 def _of_floats(law: Law, rounding: Rounding, draws: int, count: int, ulps: int) -> Cells:

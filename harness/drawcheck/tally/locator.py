@@ -65,7 +65,8 @@ class Locator:
             return np.where(values < 0, INVALID, np.maximum(moved, INVALID + 1))
         if values.dtype == np.uint64:
             values = np.minimum(values, _LARGEST)
-        return np.ascontiguousarray(values, np.int64)
+        keys = np.ascontiguousarray(values, np.int64)
+        return np.maximum(keys, INVALID + 1) if self.cells.holds_least else keys
 
     def count(self, values: Array, counts: Ints, anchor_rate: float = 0) -> Located:
         """Add the values to `counts`, and pick about a share `anchor_rate` of them as anchors."""

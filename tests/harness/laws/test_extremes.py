@@ -110,3 +110,10 @@ def test_tails_too_heavy_to_sum_are_known_on_both_sides_of_the_limit(k):
     for text, tail in (("zipf(1.1)", zipf), ("logser(1 - 2^-50)", logser)):
         law, x = as_law(text), np.array([float(k)])
         assert [*law.above(x), *(1 - law.below(x))] == pytest.approx([float(mpmath.re(tail))] * 2)
+
+
+def test_the_least_int64_is_a_value_only_where_the_law_says_so():
+    values = np.random.default_rng(1).integers(-(2**63), -(2**63) + 100, 10**5)
+    assert drawcheck.check(values, "randint(-2^63, -2^63 + 100)")
+    result = drawcheck.check(values, "randint(-2^63 + 1, -2^63 + 100)")
+    assert "support" in [check.name for check in result.checks if not check.passed]

@@ -40,8 +40,7 @@ class Redirect:
         usual = next(filter(None, specs), None)
         inside = self._place_in_root(usual)
         if inside is None and name not in self._plugins:
-            # A module that has since been removed lies beside those that import it.
-            return usual or PathFinder.find_spec(name, self._homes)
+            return self._neighbour(name, usual) or usual
         home = self._home(name, inside)
         if home is None and inside is not None:
             raise ModuleNotFoundError(f"This revision has no module {name!r}", name=name)
@@ -54,6 +53,14 @@ class Redirect:
             outside = [place for place in others if not self._in_root(Path(place))]
             spec.submodule_search_locations = [str(home / name), *outside]
         return spec
+
+    def _neighbour(self, name: str, usual: ModuleSpec | None) -> ModuleSpec | None:
+        """A plugin's helper, since removed or installed from another checkout, lies beside it."""
+        library = usual and (not usual.has_location or "-packages" in (usual.origin or ""))
+        if library or name in sys.stdlib_module_names:
+            return None
+        spec = PathFinder.find_spec(name, self._homes)
+        return spec if spec and (spec.origin or not usual) else None
 
     def _place_in_root(self, spec: ModuleSpec | None) -> Path | None:
         """The folder that holds the module, from `root`, if it is the project's own."""

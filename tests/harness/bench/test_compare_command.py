@@ -1,0 +1,62 @@
+"""`drawcheck compare`, as a user runs it. Speeds differ a hundredfold, far beyond noise."""
+
+import json
+
+import pytest
+
+SAMPLERS = """
+import ctypes, time
+
+def sleepy(rng, size):
+    time.sleep(size * 4e-6)
+    return rng.standard_normal(size)
+
+def wide(rng, size):
+    return 2 * rng.standard_normal(size)
+
+def raises(rng, size):
+    return 1 / 0
+
+def crashes_when_timed(rng, size):
+    if size == 4:  # no check asks for so many
+        ctypes.string_at(0)
+    return rng.standard_normal(size)
+
+def hangs_when_timed(rng, size):
+    time.sleep(300 * (size == 4))
+    return rng.standard_normal(size)
+"""
+
+
+def test_functions_race_ours_and_the_broken_ones_drop_out(project):
+    project.path = []
+    project.write("my.py", SAMPLERS)
+    ours = ("sleepy", "wide", "raises", "crashes_when_timed", "hangs_when_timed")
+    done = project.drawcheck(
+        f"compare normal/polar {' '.join(f'my.py:{name}' for name in ours)} --law norm"
+        " --draws 2e4 --seed 1 --workers 1 --timeout 3 --json"
+    )
+    (found,) = json.loads(done.stdout)["comparisons"]
+    rows = {row["name"].rpartition(":")[2]: row for row in found["variants"]}
+    assert done.returncode == 1
+    assert found["fastest"] == ["normal/polar"]
+    assert [rows[name]["verdict"] for name in ours] == ["pass", "fail", "error", "error", "error"]
+    assert "crashed its process" in done.stderr and "did not return" in done.stderr
+    polar, sleepy = rows["normal/polar"], rows["sleepy"]
+    assert sleepy["seconds_per_draw"] >= 4e-6 and sleepy["ratio_low"] > 5
+    assert sleepy["draws_per_call"] < polar["draws_per_call"]
+    assert polar["uniforms_per_draw"] == pytest.approx(4 / 3.1416, rel=0.05)
+    assert polar["iterations_per_draw"] == pytest.approx(2 / 3.1416, rel=0.05)
+
+
+def test_a_sweep_leaves_a_gap_where_a_variant_refuses(project):
+    project.path = []
+    done = project.drawcheck(
+        "compare geometric/trials geometric/logarithm --sweep p=1e-12,1e-4,0.5 --draws 2e4"
+        " --seed 1 --workers 1 --json"
+    )
+    (found,) = json.loads(done.stdout)["sweeps"]
+    trials, logarithm = (line["seconds_per_draw"] for line in found["lines"])
+    assert done.returncode == 0
+    assert trials[0] is None and all(logarithm)
+    assert trials[1] > 10 * max(trials[2], logarithm[1])

@@ -24,10 +24,15 @@ _READINGS = [
 
 
 def check(plan: Plan, tally: Tally) -> Finding | None:
+    return strongest(each(plan, tally))
+
+
+def each(plan: Plan, tally: Tally) -> list[Finding]:
+    """A finding for each score, whose statistic is in standard errors."""
     cells = plan.cells
     counts = np.where(cells.probs > 0, tally.values.counts, 0)
     if plan.rows or not counts.any():
-        return None
+        return []
     findings = []
     for scores, reading in zip(_hermite(cells), _READINGS, strict=False):
         high, low, quantile, both, cause = reading
@@ -40,7 +45,7 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
             f" {words.seen_against(int(seen), where, chance * counts.sum())}"
         )
         findings.append(Finding(z, log_p, message, f"A common cause: {cause}.", region))
-    return strongest(findings)
+    return findings
 
 
 @lru_cache(maxsize=8)

@@ -129,6 +129,9 @@ class Session:
             problems=self.problems,
             **parts,
         ).to_dict()
+        for stored in run["results"]:
+            if "flaw" in stored:
+                stored["expect_flaw"] = self.expect_flaws
         outcomes = [*map(self._outcome, self.results), *gates, *["error"] * len(self.problems)]
         if len(outcomes) > 1:
             drawn = f"; seed {self.seed}, alpha {self.alpha:g}" * bool(self.results)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Caption:
     form: str  # of its numbers, which decides how it is drawn
-    title: str  # this and the labels may name the figure's own fields, as in {lag}
+    title: str  # this, `x` and `reading` may name the figure's own fields, as in {lag}
     x: str
     y: str
     reading: str
@@ -28,7 +28,7 @@ CAPTIONS = {
         " cycle: the same stream again, a fixed distance later.", "repeats",
     ),
     "slot": Caption(
-        "histogram", "One slot of many calls", "value", "calls",
+        "histogram", "One slot of many calls", "value{scale}", "calls",
         "The sampler was called many times, and the slot that the finding names was taken from"
         " each array. It should follow the law like any other.", "calls",
     ),
@@ -41,8 +41,9 @@ CAPTIONS = {
         "A draw should equal the next as often as it equals the one after that.", "serial",
     ),
     "triples": Caption(
-        "grid", "The two draws after one {first}", "the third draw", "the second draw",
-        f"{_EVEN} Stripes mean that triples of draws lie on a few planes.", "serial",
+        "grid", "Triples of draws", "the third draw", "the second draw",
+        "The two draws that follow one {first}. Stripes mean that triples lie on a few planes."
+        f" {_EVEN}", "serial",
     ),
     "pairs": Caption(
         "grid", "Pairs of draws, {lag} apart", "the later draw", "the earlier draw",
@@ -67,7 +68,7 @@ CAPTIONS = {
         " or a diagonal is a bias.", "positions fixed-points",
     ),
     "items": Caption(
-        "histogram", "How often each item comes{place}", "item", "rows",
+        "histogram", "The items{place}", "item", "rows",
         "Every item should come equally often.", "positions",
     ),
     "successions": Caption(
@@ -84,6 +85,11 @@ CAPTIONS = {
     "odd_items": Caption(
         "histogram", "Odd items in a subset", "odd items", "rows",
         "Their number should follow the hypergeometric law.", "parity",
+    ),
+    "moments": Caption(
+        "residuals", "Centre, spread, skew and tails", "", _RESIDUAL,
+        "Each bar adds up the evidence of all the draws, so it shows a slight fault that no one"
+        " bin can. Above 0 is too high, too wide, leaning right or too heavy.", "moments",
     ),
     "residuals": Caption(
         "residuals", "Where the counts differ from the law", "{noun}", _RESIDUAL,

@@ -63,7 +63,7 @@ def _plots(entry: Record, names: list[str]) -> Iterator[tuple[str, Plot]]:
             "scale": SCALES.get(figure.get("scale", ""), ""),
         }
         draw = partial(_FORMS[caption.form], figure, caption.x.format(**fields), caption.y)
-        yield name, Plot(caption.title.format(**fields), caption.reading, draw)
+        yield name, Plot(caption.title.format(**fields), caption.reading.format(**fields), draw)
 
 
 def _completed(entry: Record, name: str) -> dict[str, Any]:

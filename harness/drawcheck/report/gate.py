@@ -62,8 +62,9 @@ def rows(run: Record) -> Iterator[Row]:
 
 def row_of(result: Record) -> Row:
     flaw, verdict = result.get("flaw"), result["verdict"]
+    expected = flaw if result.get("expect_flaw", True) else None
     lines = list(result.get("explanation", ()))
-    if flaw and verdict == "pass":
+    if expected and verdict == "pass":
         lines[:0] = [
             f"It passed, but is marked as a known flaw: {flaw}",
             "If it is mended, remove the mark. If not, give it more draws.",
@@ -73,11 +74,11 @@ def row_of(result: Record) -> Row:
     return Row(
         group=result["name"].partition("/")[0] if result.get("generator") else "case",
         name=label(result["name"], result.get("params") or {}),
-        outcome=outcome(verdict, flaw),
+        outcome=outcome(verdict, expected),
         lines=tuple(lines),
         law=result.get("law") or "",
         draws=result.get("draws") or 0,
-        caught=bool(flaw) and verdict == "fail",
+        caught=bool(expected) and verdict == "fail",
         warnings=tuple(warning["message"] for warning in result.get("warnings", ())),
         replay=result.get("replay"),
     )

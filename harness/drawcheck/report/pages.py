@@ -1,7 +1,7 @@
 """A stored run as pages of HTML."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -14,10 +14,11 @@ from drawcheck.report.folder import INDEX, PAGES
 from drawcheck.report.gallery import Plot
 from drawcheck.report.plots import speeds
 from drawcheck.report.plots.lattice import lattice
+from drawcheck.report.speeds import amount
 from drawcheck.run import Record, exit_code
 
 _LARGEST = 950_000  # bytes of a page
-_CASES_A_PAGE, _PERIODS_A_PAGE = 200, 12
+_ROOM_FOR_CASES, _PERIODS_A_PAGE = 750_000, 12
 _MOST_PLOTTED = 400  # cases, worst first: plots are nearly all of a report's time and size
 
 
@@ -25,8 +26,8 @@ def pages(run: Record) -> Iterator[tuple[str, str]]:
     """Each page's path within the report, and its text."""
     cases = site.cases(run)
     families = site.families(run, cases)
-    periods = _split(run.get("periods", ()), _PERIODS_A_PAGE, "lcg")
-    listings = _split(cases, _CASES_A_PAGE, "cases")
+    periods = _split("lcg", run.get("periods", ()), lambda _: 1, _PERIODS_A_PAGE)
+    listings = _split("cases", cases, _row_size, _ROOM_FOR_CASES)
     rows = list(gate.rows(run))
     render = partial(_render, run=run, families=families, periods=periods, listings=listings)
     verdict = exit_code(row.outcome for row in rows) if rows else None
@@ -53,11 +54,21 @@ def notebook(entry: Record) -> str:
     return _render("notebook", entry=entry, row=gate.row_of(entry), main=main[:1])
 
 
-def _split(items: Sequence[Any], size: int, name: str) -> dict[str, Sequence[Any]]:
-    return {
-        f"{name}-{at // size + 1}.html" if at else f"{name}.html": items[at : at + size]
-        for at in range(0, len(items), size)
-    }
+def _split(
+    name: str, items: Sequence[Any], size: Callable[[Any], int], room: int
+) -> dict[str, list[Any]]:
+    """The items in order, on as many pages as they fill."""
+    found, used = defaultdict(list), 0
+    for item in items:
+        found[f"{name}-{used // room + 1}.html" if used >= room else f"{name}.html"].append(item)
+        used += size(item)
+    return dict(found)
+
+
+def _row_size(case: site.Case) -> int:
+    """The most bytes that a case's row can take: its text is clipped, then escaped."""
+    row = case.row
+    return 400 + 6 * min(len("".join([row.name, row.law, *row.lines[:2]])), 600)
 
 
 def _lattice(period: Record) -> Plot | None:
@@ -86,7 +97,7 @@ def _speeds(family: site.Family) -> dict[str, Any]:
         "sweeps": [
             Plot(
                 f"Time per draw, as {wording.clip(sweep['param'], 60)} grows",
-                "Lower is faster. An upright dotted line marks where the lead changes hands.",
+                "Lower is faster. An upright dotted line marks where one overtakes another.",
                 partial(speeds.sweep, sweep),
             )
             for sweep in family.sweeps
@@ -98,8 +109,9 @@ def _speeds(family: site.Family) -> dict[str, Any]:
 def _histories(history: Sequence[Record]) -> Iterator[Plot]:
     """Only times from one machine can be compared, so only they share a plot."""
     groups = defaultdict(list)
-    for series in history:
-        title = ", ".join(filter(None, [series["benchmark"], wording.params(series.get("params"))]))
+    for series in sorted(history, key=lambda series: series.get("unit") != "seconds"):
+        parts = wording.benchmark(series["benchmark"]), wording.params(series.get("params"))
+        title = ", ".join(filter(None, parts))
         groups[title, series.get("machine"), series.get("unit")].append(series)
     for (title, machine, _), group in groups.items():
         where = f" on {wording.clip(machine, 60)}" if machine else ""
@@ -130,16 +142,17 @@ def _templates() -> Environment:
         auto_reload=False,
     )
     for name in (
+        "benchmark",
         "clip",
         "counted",
         "draws",
-        "duration",
         "number",
         "params",
         "power",
         "probability",
     ):
         templates.filters[name] = getattr(wording, name)
+    templates.filters["amount"] = amount
     templates.globals["questions"] = CHECKS
     return templates
 

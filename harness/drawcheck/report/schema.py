@@ -54,6 +54,7 @@ RESULT = {
     "draws?": int,
     "seed?": int,
     "stopped_early?": bool,
+    "expect_flaw?": bool,
     "explanation?": [str],
     "checks?": [{"name": str, "passed": bool, "message": str, **_numbers("p_value threshold")}],
     "warnings?": [{"message": str}],

@@ -15,10 +15,15 @@ def amount(value: float | None, unit: str = "seconds") -> str:
     """Three digits, in the unit that suits them."""
     if not value:
         return "-"
-    scales = _SCALES.get(unit, ((1, ""),))
     rounded = float(f"{value:.3g}")
-    size, name = next((scale for scale in scales if rounded >= scale[0]), scales[-1])
+    size, name = scale_of(rounded, unit)
     return f"{_digits(rounded / size)} {name}".strip()
+
+
+def scale_of(value: float, unit: str = "seconds") -> tuple[float, str]:
+    """The size and the name of the multiple of `unit` that suits `value`. A count has no name."""
+    scales = _SCALES.get(unit, ((1, ""),))
+    return next((scale for scale in scales if value >= scale[0]), scales[-1])
 
 
 def _digits(value: float) -> str:

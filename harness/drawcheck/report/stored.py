@@ -50,6 +50,7 @@ def merge(runs: Sequence[Record]) -> Record:
         return {"environment": {}, **runs[0]}
     facts, lists = ([key.removesuffix("?") for key in s] for s in (schema.ORIGIN, schema.LISTS))
     joined = {key: [item for run in runs for item in run.get(key) or ()] for key in lists}
+    joined["history"] = _one_line_each(joined["history"])
     judged = [run for run in runs if run["results"]]
     alphas = [run.get("alpha") or 0 for run in judged]
     return {
@@ -64,6 +65,17 @@ def merge(runs: Sequence[Record]) -> Record:
         ],
         **{key: items for key, items in joined.items() if items or key == "results"},
     }
+
+
+def _one_line_each(history: Sequence[Record]) -> list[Record]:
+    """Each run of `bench` stores the history up to then, so the lines of two runs overlap."""
+    lines: dict[str, Record] = {}
+    for series in history:
+        key = repr([series.get(k) for k in ("benchmark", "key", "name", "params", "machine")])
+        known = lines.get(key, {}).get("points", [])
+        points = known + [point for point in series["points"] if point not in known]
+        lines[key] = {**series, "points": sorted(points, key=lambda p: p.get("date") or "")}
+    return list(lines.values())
 
 
 def _shared(runs: Sequence[Record], key: str) -> Any:

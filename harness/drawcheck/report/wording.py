@@ -1,12 +1,8 @@
 """Stored numbers and names, as a page words them."""
 
-from typing import Any
-
 from drawcheck.result import label
 from drawcheck.run import Record
 
-_TIMES = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
-_SIZES = (("GB", 1e9), ("MB", 1e6), ("kB", 1e3), ("bytes", 1.0))
 NOTHING = "–"
 
 
@@ -35,28 +31,15 @@ def power(value: int | None) -> str:
     return (value and as_power(value)) or number(value)
 
 
-def duration(seconds: float | None) -> str:
-    if not seconds:
-        return NOTHING
-    unit, size = time_unit(seconds)
-    return f"{number(seconds / size, 3)}\N{NO-BREAK SPACE}{unit}"
+def benchmark(name: str) -> str:
+    """An asv benchmark's name, as a title."""
+    words = name.replace("peakmem", "peak memory").replace("_", " ")
+    return clip(words[:1].upper() + words[1:], 120)
 
 
-def time_unit(seconds: float) -> tuple[str, float]:
-    return scaled_unit("seconds", seconds)
-
-
-def scaled_unit(unit: str, value: float) -> tuple[str, float]:
-    """The multiple of asv's `unit` that suits `value`, and its size."""
-    base, _, rest = unit.partition(" ")
-    steps = {"seconds": _TIMES, "bytes": _SIZES}.get(base, ((clip(base, 20), 1.0),))
-    name, size = next((step for step in steps if value >= step[1]), steps[-1])
-    return f"{name} {clip(rest, 20)}".strip(), size
-
-
-def params(stored: Any) -> str:
+def params(stored: Record | None) -> str:
     """Such as "mu=4, n=10", or nothing."""
-    return label("", stored)[2:-1] if isinstance(stored, dict) else str(stored or "")
+    return label("", stored or {})[2:-1]
 
 
 def counted(count: int, noun: str) -> str:

@@ -49,13 +49,15 @@ def _of_fit(
     found: dict[str, Any] = {} if plan.rows else {"shape": fit.shape(plan, counts, threshold)}
     if not failed:
         return found
-    blamed = next((name for name in (*leading, *failed) if failed[name].region), None)
+    blamed = next((name for name in leading if failed[name].region), None)
     region = failed[blamed].region if blamed else ()
     found["residuals"] = fit.residuals(plan, counts, threshold, region, whole=blamed == "scan")
     if not plan.rows:
         found["lower_tail"] = fit.tail(plan, counts, threshold, upper=False)
         found["upper_tail"] = fit.tail(plan, counts, threshold, upper=True)
         found["cdf_gap"] = fit.cdf_gap(plan, counts, threshold)
+    if "moments" in leading:
+        found["moments"] = fit.moments(plan, tally, threshold)
     if "chi-square" in failed and plan.cells.usable > len(found["residuals"]["seen"]):
         found["fine"] = fit.fine(plan, counts, threshold)
     return found

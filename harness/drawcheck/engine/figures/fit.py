@@ -8,6 +8,7 @@ from scipy.special import lambertw
 
 from drawcheck.arrays import Array, Floats, Ints
 from drawcheck.checks import ks, words
+from drawcheck.checks import moments as moments_check
 from drawcheck.engine.figures.forms import (
     Figure,
     Ticks,
@@ -15,11 +16,12 @@ from drawcheck.engine.figures.forms import (
     centred,
     round_ticks,
     rounded,
+    scored,
     spread,
 )
 from drawcheck.laws.pooling import coarse, pool
 from drawcheck.laws.row_features import describe_code
-from drawcheck.tally.plan import Plan
+from drawcheck.tally.plan import Plan, Tally
 
 _BINS = 48
 _FINE_BINS = 512
@@ -46,7 +48,10 @@ def ticks(plan: Plan, starts: Ints) -> Ticks:
     def name(i: int) -> str:
         return label(plan, int(starts[i]))
 
-    if plan.cells.discrete and (len(starts) <= 16 or np.diff(starts[1:]).max() <= 2):
+    if (
+        plan.cells.discrete
+        and np.diff(np.searchsorted(plan.cells.live, starts[1:])).max(initial=1) == 1
+    ):
         return centred(len(starts), name)
     return _edge_ticks(plan, starts[1:], np.arange(1, len(starts)))
 
@@ -73,7 +78,7 @@ def grouped(plan: Plan, counts: Ints, starts: Ints, threshold: float) -> Figure:
 def shape(plan: Plan, counts: Ints, threshold: float) -> Figure:
     """A histogram of the law's body, on the plainest scale that shows its shape."""
     cells = plan.cells
-    live = np.flatnonzero(cells.probs)
+    live = cells.live
     common = live[cells.probs[live] * counts.sum() >= _RARE]
     if cells.discrete and 0 < len(common) <= _BINS + 16 and cells.probs[common].sum() > 0.99:
         return grouped(plan, counts, np.append(0, common[1:]), threshold) | {"scale": "values"}
@@ -126,7 +131,7 @@ def residuals(
 ) -> Figure:
     """Bins that narrow toward the tails. With `whole`, each range of `region` is one bin."""
     cells = plan.cells
-    live = np.flatnonzero(cells.probs)
+    live = cells.live
     if plan.rows or (cells.discrete and len(live) <= _BINS):
         starts = live[:: -(-len(live) // 120)]
     else:
@@ -140,6 +145,11 @@ def residuals(
         starts = np.union1d(starts, [first, *after])
     marked = [np.searchsorted(starts, ends).tolist() for ends in region]
     return grouped(plan, counts, starts, threshold) | {"marked": marked}
+
+
+def moments(plan: Plan, tally: Tally, threshold: float) -> Figure:
+    scores = [finding.statistic for finding in moments_check.each(plan, tally)]
+    return scored(np.array(scores), ["centre", "spread", "skew", "tails"], threshold)
 
 
 def fine(plan: Plan, counts: Ints, threshold: float) -> Figure:
@@ -162,12 +172,12 @@ def fine(plan: Plan, counts: Ints, threshold: float) -> Figure:
 def tail(plan: Plan, counts: Ints, threshold: float, upper: bool) -> Figure | None:
     """The draws beyond each of some edges, from the median outward."""
     cells = plan.cells
-    live = np.flatnonzero(cells.probs)
+    live = cells.live
     inward = live[::-1] if upper else live
     seen = np.cumsum(counts[inward])[:-1]
     expected = np.cumsum(cells.probs[inward])[:-1] * counts.sum()
     edges = inward[:-1] if upper else inward[1:]
-    if len(edges) < 2:
+    if len(edges) < 2 or expected[0] > counts.sum() / 100:  # such as a die, which has no tails
         return None
     farthest = min(_RARE, expected[np.argmax(seen > 0)] if seen.any() else _RARE)
     wanted = np.geomspace(max(farthest, 1e-12), counts.sum() / 2, 60)

@@ -1,7 +1,7 @@
 """The two forms that most figures take, bins and grids. docs/reports.md gives their fields."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,16 @@ def bins(
         "expected": rounded(trials * chance),
         "residuals": residuals(seen, trials, chance).round(1).tolist(),
         "limit": limit(len(seen), threshold),
+    }
+
+
+def scored(scores: Floats, names: Sequence[str], threshold: float) -> Figure:
+    """Bins that hold only a residual each."""
+    return {
+        "edges": list(range(len(scores) + 1)),
+        "ticks": centred(len(scores), names.__getitem__),
+        "residuals": np.nan_to_num(scores).round(1).tolist(),
+        "limit": limit(len(scores), threshold),
     }
 
 
@@ -104,9 +114,6 @@ def _roundest(low: float, high: float) -> tuple[float, str]:
         return 0, "0"
     rounds = (float(f"{low / 2 + high / 2:.{digits}g}") for digits in range(1, 18))
     value = next((value for value in rounds if low <= value <= high), low)
-    return value, f"{value:,.0f}" if value % 1 == 0 and abs(value) < 1e6 else _short(value)
-
-
-def _short(value: float) -> str:
-    plain, scientific = repr(value), np.format_float_scientific(value, trim="-", exp_digits=1)
-    return scientific.replace("+", "") if len(scientific) + 1 < len(plain) else plain
+    if 1e-3 <= abs(value) < 1e6:
+        return value, f"{value:,}".removesuffix(".0")
+    return value, np.format_float_scientific(value, trim="-", exp_digits=1).replace("+", "")

@@ -13,8 +13,8 @@ from drawcheck.engine.figures.forms import (
     bins,
     centred,
     grid,
-    limit,
     residuals,
+    scored,
 )
 from drawcheck.laws.pooling import coarse
 from drawcheck.tally.locator import whole_scores
@@ -38,13 +38,8 @@ def serial(plan: Plan, tally: Tally, threshold: float) -> dict[str, Figure]:
         found["triples"]["first"] = words.group(plan, first)
     scores, probs = whole_scores(plan.cells).astype(float), plan.cells.probs
     excess = values.products / np.maximum(values.terms, 1) - (probs @ scores) ** 2
-    errors = np.nan_to_num(excess / (probs @ scores**2) * np.sqrt(values.terms))
-    found["correlations"] = {
-        "edges": list(range(len(LAGS) + 1)),
-        "ticks": centred(len(LAGS), lambda i: str(LAGS[i])),
-        "residuals": errors.round(1).tolist(),
-        "limit": limit(len(LAGS), threshold),
-    }
+    errors = excess / (probs @ scores**2) * np.sqrt(values.terms)
+    found["correlations"] = scored(errors, list(map(str, LAGS)), threshold)
     names = [[0.5, "the next"], [1.5, "the one after"]]
     ties = bins(values.ties, int(values.ties.sum()), np.full(2, 0.5), threshold, names)
     return found | ({"ties": ties} if abs(ties["residuals"][0]) > ties["limit"] else {})
@@ -81,7 +76,7 @@ def calls(plan: Plan, sample: Array, threshold: float) -> dict[str, Figure]:
     cells = plan.cells
     if sample.ndim == 1:
         counts = np.bincount(sample, minlength=len(cells.probs))
-        return {"slot": fit.grouped(plan, counts, cells.coarse, threshold)}
+        return {"slot": fit.shape(plan, counts, threshold)}
     starts = coarse(cells.probs, 8)
     table = np.zeros((len(starts), len(starts)), np.int64)
     np.add.at(table, tuple(np.searchsorted(starts, sample.T, side="right") - 1), 1)

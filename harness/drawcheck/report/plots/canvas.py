@@ -1,14 +1,15 @@
 """Panels on a Matplotlib figure, sized so that their text can be read on a phone.
 
 Matplotlib's `Axes` build a dozen artists for each tick, which would be most of a page's cost.
-A panel puts the few artists that it needs straight on the figure, in points.
+A panel puts the few artists that it needs straight on the figure, in points. Labels are
+left to the browser, which has fonts for every script and takes `$` as a dollar sign.
 """
 
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,6 @@ from matplotlib.figure import Figure
 from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 from numpy.typing import ArrayLike
 
@@ -34,19 +34,15 @@ BLUE, PALE_BLUE, RED, PALE_RED = "#2563a8", "#a9c7e8", "#b3261e", "#fbe3df"
 
 Style = dict[str, Any]
 
-# Whatever the user's matplotlibrc says, text stays text and nothing is linked from outside.
-_SETTINGS: Any = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "drawcheck",
-    "svg.image_inline": True,
-    "font.sans-serif": ["DejaVu Sans"],
-}
+# Whatever the user's matplotlibrc says, the same numbers give the same page, in one file.
+_SETTINGS: Any = {"svg.hashsalt": "drawcheck", "svg.image_inline": True}
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
 
 class Canvas:
     def __init__(self, height: float) -> None:
         self.height = height
+        self._texts: list[str] = []
         self._figure = Figure((WIDTH / 72, height / 72), dpi=72, frameon=False)
         self._figure.set_layout_engine("none")
 
@@ -68,26 +64,31 @@ class Canvas:
         image.set_zorder(0)
         self._figure.add_artist(image)
 
-    def text(self, x: float, y: float, words: str, ha: str = "center", **style: Any) -> None:
-        """One line, whose baseline is at `y`."""
-        plain: Style = {
-            "size": 11.5,
-            "color": MUTED,
-            "family": "sans-serif",
-            "rotation_mode": "anchor",
-        }
-        words = " ".join(printable(words).split())
-        self.add(Text(x, y, words, ha=ha, usetex=False, parse_math=False, **plain | style))
+    def text(
+        self,
+        x: float,
+        y: float,
+        words: str,
+        align: str = "middle",
+        color: str = MUTED,
+        upright: bool = False,
+    ) -> None:
+        """One line, whose baseline is at `y`. `align` is "start", "middle" or "end"."""
+        place = f"translate({x:.1f} {self.height - y:.1f})" + " rotate(-90)" * upright
+        if words := escape(printable(words), quote=False):
+            self._texts.append(
+                f'<text transform="{place}" text-anchor="{align}" fill="{color}">{words}</text>'
+            )
 
     def legend(self, entries: Sequence[tuple[str, Style]]) -> float:
         """A key across the top, on as many lines as it takes. Returns the height left below it."""
         x, y = 8.0, self.height - 12
         for words, style in entries:
-            width = 36 + LETTER * len(words)
+            width = 39 + LETTER * len(words)
             if x > 8 and x + width > WIDTH + 10:
                 x, y = 8, y - LINE
             self.line([x, x + 10, x + 20], [y + 4] * 3, markevery=[1], **style)
-            self.text(x + 25, y, words, "left", color=INK)
+            self.text(x + 25, y, words, "start", color=INK)
             x += width
         return y - 12
 
@@ -105,20 +106,26 @@ class Canvas:
             half = LETTER * len(words) / 2
             self.text(min(max(at, half), WIDTH - half), bottom - 15, words)
         for at, (_, words) in zip(ys, up, strict=True):
-            self.text(LEFT - 5, at - 4, words, "right", size=min(11.5, 76 / max(len(words), 1)))
+            if len(words) > 7:
+                self.text(LEFT - 6, at, words, upright=True)
+            else:
+                self.text(LEFT - 5, at - 4, words, "end")
         self.text((LEFT + right) / 2, bottom - 32, x.label, color=INK)
-        self.text(11, (top + bottom) / 2, y.label, rotation=90, color=INK)
+        self.text(11, (top + bottom) / 2, y.label, upright=True, color=INK)
         return panel
 
     def svg(self) -> str:
         """An element to put in a page, which sizes it."""
         out = io.StringIO()
-        with rc_context(_SETTINGS), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser has fonts
+        with rc_context(_SETTINGS):
             FigureCanvasSVG(self._figure).print_svg(out, metadata=_NO_METADATA)
-        body = out.getvalue().partition("</defs>")[2]  # after the prologue and a page-wide style
-        body = re.sub(r"<[^>]+>", lambda tag: _tidy(tag[0]), re.sub(r">\s+<", "><", body))
-        return f'<svg viewBox="0 0 {WIDTH} {self.height:g}">{body.strip()}'
+        shapes = out.getvalue().partition("</defs>")[2]  # after the prologue and a page-wide style
+        shapes = re.sub(r"(\.\d\d)\d+", r"\1", " ".join(shapes.split()))  # what a screen can show
+        shapes = re.sub(r'<g id="[^"]*"', "<g", shapes)  # plots on one page would share these
+        return (
+            f'<svg viewBox="0 0 {WIDTH} {self.height:g}" font-size="11.5" stroke-linejoin="round">'
+            f"{shapes.removesuffix('</svg>')}{''.join(self._texts)}</svg>"
+        )
 
 
 @dataclass(frozen=True)
@@ -141,12 +148,12 @@ class Panel:
         x, low, high = np.broadcast_arrays(x, low, high)
         self.canvas.area(*self.points(np.append(x, x[::-1]), np.append(low, high[::-1])), color)
 
-    def note(self, x: float, y: float, words: str, rise: float = 6, **style: Any) -> None:
+    def note(self, x: float, y: float, words: str, rise: float = 6, color: str = INK) -> None:
         """Text above a point, kept inside the canvas."""
         across, up = self.points(x, y)
         half = LETTER * len(words) / 2
         at = min(max(float(across), self.box[0] + half), WIDTH - half)
-        self.canvas.text(at, float(up) + rise, words, **{"color": INK} | style)
+        self.canvas.text(at, float(up) + rise, words, color=color)
 
 
 def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> tuple[Floats, Floats]:
@@ -158,10 +165,3 @@ def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> tupl
 def swatch(color: str) -> Style:
     """An area, as the legend shows it."""
     return {"color": color, "lw": 9}
-
-
-def _tidy(tag: str) -> str:
-    """Without the ids that plots on one page would share, or digits that no screen can show."""
-    if tag.startswith("<g id="):
-        return "<g>"
-    return " ".join(re.sub(r"(\d\.\d\d)\d+", r"\1", tag).split())

@@ -36,7 +36,7 @@ def histogram(figure: Record, x: str, y: str) -> str:
     # Bins end on the edges of cells, so they differ a little in width. Areas stay true.
     seen, expected = (np.median(widths) / widths * figure[key] for key in ("seen", "expected"))
     top = canvas.legend([("seen", swatch(PALE_BLUE)), ("the law", {}), *_keys(figure)])
-    heights = Axis(0, max(seen.max(), expected.max(), 1) * 1.05, y, most=4)
+    heights = Axis(0, max(seen.max(), expected.max(), 1) * 1.05, y)
     panel = canvas.panel(Axis(edges[0], edges[-1], given=()), heights, top, FOOT + 84)
     panel.between(*_bars(edges, seen), 0, PALE_BLUE)
     panel.line(np.repeat(edges, 2)[1:-1], np.repeat(expected, 2))
@@ -145,7 +145,7 @@ def strays(figure: Record, x: str, y: str) -> str:
     canvas = Canvas(36 * len(bars) + 8)
     for row, (words, count) in enumerate(bars.items()):
         level, end = canvas.height - 36 * row - 16, 8 + max(340 * count / sum(bars.values()), 1.5)
-        canvas.text(8, level, f"{words}: {count:,}", "left", color=INK)
+        canvas.text(8, level, f"{words}: {count:,}", "start", color=INK)
         canvas.line([8, end], [level - 11] * 2, color=RED if row else PALE_BLUE, lw=12)
     return canvas.svg()
 

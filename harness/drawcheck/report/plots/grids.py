@@ -12,7 +12,7 @@ _COLOURS = LinearSegmentedColormap.from_list(
     "residuals", ["#4f8fd3", PALE_BLUE, "#fafafa", "#e08e7e", "#7a140f"]
 )
 _RIGHT, _TOP = 312, 262
-_MOST_SIGNS = 400
+_FEW, _MOST_SIGNS = 8, 400
 _PIXELS = 256
 
 
@@ -28,17 +28,19 @@ def grid(figure: Record, x: str, y: str) -> str:
     row, column = np.unravel_index(worst[np.abs(scores.flat[worst]) > limit], scores.shape)
     xs, ys = panel.points(column + 0.5, row + 0.5)
     arm = min(0.36 * (_RIGHT - LEFT) / columns, 0.36 * (_TOP - FOOT) / rows, 4)
+    if len(xs) <= _FEW and arm < 4:  # or a lone small cell would be lost in the noise
+        canvas.line(xs, ys, ls="", marker="o", mfc="none", ms=14, mew=1)
     more, weight = scores[row, column] > 0, min(arm / 2, 1.3)
     canvas.line(*segments(xs[~more] - arm, ys[~more], xs[~more] + arm, ys[~more]), lw=weight)
     xs, ys = xs[more], ys[more]
     for wide, tall in ((arm, 0), (0, arm)):
         canvas.line(*segments(xs - wide, ys - tall, xs + wide, ys + tall), color="w", lw=weight)
 
-    canvas.text(LEFT, 272, "+ too many", "left", color=RED)
-    canvas.text(LEFT + 84, 272, "− too few", "left", color=BLUE)
-    canvas.text(356, 272, "residual", "right", color=INK)
+    canvas.text(LEFT, 272, "+ too many", "start", color=RED)
+    canvas.text(LEFT + 84, 272, "− too few", "start", color=BLUE)
+    canvas.text(356, 272, "residual", "end", color=INK)
     scale = _COLOURS(np.linspace(1, 0, _PIXELS)[:, None], bytes=True)
     canvas.image(scale, (_RIGHT + 8, FOOT, _RIGHT + 16, _TOP))
     for at, words in ((_TOP - 9, f"+{reach:.0f}"), (146, "0"), (FOOT, f"−{reach:.0f}")):
-        canvas.text(_RIGHT + 20, at, words, "left")
+        canvas.text(_RIGHT + 20, at, words, "start")
     return canvas.svg()

@@ -19,13 +19,15 @@ from drawcheck.report.plots.canvas import (
     Style,
     segments,
 )
+from drawcheck.report.speeds import scale_of
 from drawcheck.run import Record
 
-MOST_LINES = 8
+MOST_LINES = 8  # that differ in both colour and marker
 
 _COLOURS = (BLUE, "#c2570c", "#1b7a4b", "#8a3fa6", INK, RED, "#0d7d8c", "#8a6d00")
 _MARKERS = "os^DvP*X"
 _DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 2, 1, 2)))
+_TICK_ROOM = 42  # characters that fit along an axis
 _LATEST = 100  # points of a history
 
 
@@ -34,15 +36,15 @@ def comparison(stored: Record) -> str:
     timed = sorted((v for v in stored["variants"] if v.get("ratio")), key=lambda v: v["ratio"])
     if not timed:
         return ""
-    canvas = Canvas(36 * len(timed) + 8)
+    canvas = Canvas(42 * len(timed))
     unit = 340 / max(variant.get("ratio_high") or variant["ratio"] for variant in timed)
     for row, variant in enumerate(timed):
-        level, ratio = canvas.height - 36 * row - 16, variant["ratio"]
+        level, ratio = canvas.height - 42 * row - 16, variant["ratio"]
         best, right = variant["name"] in stored["fastest"], variant["verdict"] == "pass"
         name = wording.clip(variant["name"].removeprefix(f"{stored['family']}/"), 30)
         mark = ", fastest" if best else "" if right else ", did not pass"
-        canvas.text(8, level, name + mark, "left", color=INK if right else RED)
-        canvas.text(352, level, f"{ratio:,.2f}×", "right")
+        canvas.text(8, level, name + mark, "start", color=INK if right else RED)
+        canvas.text(352, level, f"{ratio:,.2f}×", "end")
         color = BLUE if best else PALE_BLUE if right else BAND
         canvas.line([8, 8 + unit * ratio], [level - 11] * 2, color=color, lw=12)
         if variant.get("ratio_low") and variant.get("ratio_high"):
@@ -52,11 +54,11 @@ def comparison(stored: Record) -> str:
 
 
 def sweep(stored: Record) -> str:
-    lines, values = stored["lines"][:MOST_LINES], np.array(stored["values"], float)
+    lines, values = stored["lines"], np.array(stored["values"], float)
     times = np.array([line["seconds_per_draw"] for line in lines], float)
     if not (times > 0).any():
         return ""
-    unit, size = wording.time_unit(float(times[times > 0].min()))
+    size, unit = scale_of(float(times[times > 0].min()))
     times = np.where(times > 0, times / size, np.nan)
     canvas, top = _keyed([line["name"].removeprefix(f"{stored['family']}/") for line in lines])
     wide = values.min() > 0 and values.max() > 20 * values.min()
@@ -82,16 +84,17 @@ def history(series: Sequence[Record]) -> str:
         return ""
     stops = list(dict.fromkeys((p.get("date"), p["label"]) for p in everything))
     values = [p[key] for p in everything for key in ("value", "low", "high") if p.get(key)] or [0]
-    unit, size = wording.scaled_unit(series[0].get("unit") or "", min(values))
+    measured = series[0].get("unit") or ""
+    size, unit = scale_of(min(values), measured)
+    unit = unit or wording.clip(measured, 24)
     heights = around(np.divide(values, size), unit, log=0 < 10 * min(values) < max(values))
     if not heights.log:  # from 0, so that noise does not look like a change
         heights = replace(heights, low=min(min(values) / size, 0), high=heights.high * 1.1)
-    shown = range(len(stops) - 1, -1, -len(stops) // 4)
-    ticks = [(at, wording.clip(stops[at][1], 10)) for at in shown]
+    labels = [wording.clip(label, 16) for _, label in stops]
+    step = -(-len(stops) * (max(map(len, labels)) + 2) // _TICK_ROOM)
+    ticks = [(at, labels[at]) for at in range(len(stops) - 1, -1, -step)]
     canvas, top = _keyed([one["name"] for one in series])
-    panel = canvas.panel(
-        Axis(-0.5, len(stops) - 0.5, "revision, oldest first", ticks), heights, top
-    )
+    panel = canvas.panel(Axis(-0.5, len(stops) - 0.5, "run, oldest first", ticks), heights, top)
     for number, own in enumerate(points):
         rows = [
             [stops.index((p.get("date"), p["label"])), p["value"], p.get("low"), p.get("high")]
@@ -114,9 +117,9 @@ def _keyed(names: Sequence[str]) -> tuple[Canvas, float]:
 
 def _style(number: int) -> Style:
     return {
-        "color": _COLOURS[number],
-        "marker": _MARKERS[number],
-        "ls": _DASHES[number % len(_DASHES)],
+        "color": _COLOURS[number % MOST_LINES],
+        "marker": _MARKERS[number % MOST_LINES],
+        "ls": _DASHES[(number + number // MOST_LINES) % len(_DASHES)],
         "lw": 1.4,
         "ms": 4,
     }

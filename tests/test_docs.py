@@ -1,0 +1,81 @@
+"""The docs' examples run, and their links lead somewhere.
+
+A fenced block that starts with a comment naming a file is saved under that name. Other `python`
+blocks run in one namespace, and so does each `$ drawcheck` line of a `console` block, in order.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+DOCS = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("reports/*.md")]
+FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+PRELUDE = """
+import pathlib as _pathlib, subprocess as _subprocess
+from drawcheck import listeners as _listeners
+_listeners.seeds.append(1)
+
+def _save(name, text):
+    _pathlib.Path(name).parent.mkdir(parents=True, exist_ok=True)
+    _pathlib.Path(name).write_text(text)
+
+def _command(line, verdict):
+    done = _subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert done.returncode in (0, 1) and "Traceback" not in done.stderr, (line, done.stderr)
+    assert done.stdout.startswith(verdict), (line, done.stdout)
+"""
+
+
+def steps(doc):
+    for kind, text in FENCE.findall(doc.read_text()):
+        if name := re.match(r"# ([\w./-]+\.\w+)\n", text):
+            yield f"_save({name[1]!r}, {text!r})"
+        elif kind == "python":
+            yield text
+        elif kind == "console":
+            for line, verdict in re.findall(r"^\$ (drawcheck .*)\n(PASS|FAIL)?", text, re.M):
+                seeded = re.sub(r"^(drawcheck (run|check|compare))\b", r"\1 --seed 1", line)
+                yield f"_command({seeded!r}, {verdict!r})"
+
+
+def name_of(doc):
+    return str(doc.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("doc", [doc for doc in DOCS if any(steps(doc))], ids=name_of)
+def test_the_examples_run(doc, tmp_path):
+    for folder in ("examples", "suites"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    (tmp_path / "doc_examples.py").write_text("\n".join([PRELUDE, *steps(doc)]))
+    done = subprocess.run(
+        [sys.executable, "doc_examples.py"],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("doc", DOCS, ids=name_of)
+def test_the_links_lead_to_files_and_headings(doc):
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", FENCE.sub("", doc.read_text())):
+        file, _, heading = link.partition("#")
+        target = doc.parent / file if file else doc
+        assert target.exists(), link
+        if heading:
+            headings = re.findall(r"^#+ (.*)", FENCE.sub("", target.read_text()), re.M)
+            anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+            assert heading in anchors, link
+
+
+def test_the_readme_lists_every_doc():
+    readme = (ROOT / "README.md").read_text()
+    assert [doc.name for doc in ROOT.glob("docs/*.md") if f"(docs/{doc.name})" not in readme] == []

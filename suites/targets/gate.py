@@ -35,13 +35,12 @@ def keep_busy() -> None:
         np.sort(rng.random(2 ** rng.integers(10, 23)))
 
 
-def asv_calls_slower(change: Change) -> bool:
+def asv_calls_slower(laps: np.ndarray) -> bool:
     """The rule of `asv compare`: a median ratio over 1.1, and Mann–Whitney's p under 0.002.
 
-    It gets what asv takes by default, five samples from each of two processes a side. They are
-    the gate's own laps, so it also gains from their alternation, which asv does not do.
+    These are the gate's own laps, so it gains from their alternation, which asv does not do.
     """
-    before, after = np.array(change.laps)[:2, :5].reshape(-1, 2).T
+    before, after = laps.reshape(-1, 2).T
     differ = is_different(list(before), list(after), None, None)
     return bool(differ and np.median(after) > 1.1 * np.median(before))
 
@@ -60,9 +59,12 @@ def report(folder: Path, title: str, extra: int, trials: int, target: str) -> No
     changes = [trial(folder, extra) for _ in range(trials)]
     verdicts = Counter(change.verdict for change in changes)
     ratios = [change.ratio.ratio for change in changes if change.ratio]
+    laps = [np.array(change.laps) for change in changes]
+    by_default = sum(asv_calls_slower(each[:2, :5]) for each in laps)
     print(
-        f"{title}: called slower in {verdicts['fail']} of {trials} (target: {target});"
-        f" asv's rule {sum(map(asv_calls_slower, changes))} of {trials}\n"
+        f"{title}: called slower in {verdicts['fail']} of {trials} (target: {target})\n"
+        f"  asv's rule: {by_default} on its default of 5 samples from each of 2 processes,"
+        f" {sum(map(asv_calls_slower, laps))} on all the laps\n"
         f"  {dict(verdicts)}; ratios {min(ratios):.3f} to {max(ratios):.3f};"
         f" {np.mean([len(change.laps) for change in changes]):.1f} pairs of processes and"
         f" {(time.monotonic() - start) / trials:.1f} s a trial",

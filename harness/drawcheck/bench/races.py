@@ -1,6 +1,6 @@
 """Who races whom: the cases that draw from one law at one set of params."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,9 +13,11 @@ from drawcheck.errors import InputError, nearest
 from drawcheck.laws import Law, RowLaw
 from drawcheck.registry import Generator, Params
 from drawcheck.result import brief, plain
+from drawcheck.sources.sampler import Sampler, from_target
 from drawcheck.sources.target import is_target
 
 Options = Mapping[str, Any]
+Finder = Callable[[str, Params], Sampler]
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,25 @@ class Race:
     family: str
     params: Params
     cases: tuple[Case, ...]
+    find: Finder = from_target
+
+    def function_case(self, text: str, params: Params, options: Options) -> Case:
+        return make_case(self.find(text, params), params=params, name=text, **options)
 
 
 def plan(
-    names: Sequence[str], params: Params, claims: Options, options: Options, *, usual: bool = False
+    names: Sequence[str],
+    params: Params,
+    claims: Options,
+    options: Options,
+    *,
+    usual: bool = False,
+    find: Finder = from_target,
 ) -> list[Race]:
     """The races among families, names, globs and users' functions.
 
-    `claims` are about the functions, if there are any. With `usual`, a family has one race.
+    `claims` are about the functions, if there are any, and `find` makes their samplers. With
+    `usual`, a family has one race.
     """
     functions = list(dict.fromkeys(filter(is_target, names)))
     patterns = [name for name in names if name not in functions]
@@ -48,7 +61,7 @@ def plan(
         return races
     if "law" not in claims:
         raise InputError(f'Name the law that {functions[0]} draws from, as in --law "norm(0, 1)".')
-    races = races or [Race("functions", params, ())]
+    races = [replace(race, find=find) for race in races or [Race("functions", params, ())]]
     return _joined(races, functions, params, {**options, **claims})
 
 
@@ -122,7 +135,7 @@ def _joined(races: list[Race], functions: list[str], given: Params, options: Opt
     """The races whose law is the one that the functions claim, with the functions in them."""
     joined, unlike = [], []
     for race in races:
-        cases = [make_case(text, params={**race.params, **given}, **options) for text in functions]
+        cases = [race.function_case(text, {**race.params, **given}, options) for text in functions]
         law = resolve(cases[0]).law
         theirs = resolve(race.cases[0]).law if race.cases else law
         if _same_law(law, theirs):

@@ -20,6 +20,7 @@ from drawcheck.engine import watchdog
 from drawcheck.errors import InputError
 from drawcheck.registry import Params
 from drawcheck.result import brief
+from drawcheck.sources.target import is_target
 
 _IMPORT_SECONDS = 10
 
@@ -51,7 +52,7 @@ def load(side: Side, names: Sequence[str], params: Params, strict: bool) -> Offe
     Redirect(side.root, side.tree).install()
     folder = side.tree / side.here
     with watchdog.extended(_IMPORT_SECONDS):
-        problems = registry.problems()
+        problems = [] if names and all(map(is_target, names)) else registry.problems()
     for group in [names] if strict or not names else [[name] for name in names]:
         try:
             _subjects.update(subjects.select(group, params, folder))

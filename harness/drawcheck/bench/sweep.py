@@ -12,7 +12,7 @@ import numpy as np
 from drawcheck.bench.races import Race, case_at
 from drawcheck.bench.ratios import paired
 from drawcheck.bench.rounds import Timing
-from drawcheck.engine.case import Case, make_case
+from drawcheck.engine.case import Case
 from drawcheck.errors import InputError, nearest
 from drawcheck.expression import evaluate
 from drawcheck.registry import Params
@@ -35,7 +35,9 @@ class Sweep:
         return [
             case_at(case.generator, params, {"uniforms": case.uniforms})
             if case.generator
-            else make_case(case.name, case.law, params=params, uniforms=case.uniforms)
+            else self.race.function_case(
+                case.name, params, {"law": case.law, "uniforms": case.uniforms}
+            )
             for case in self.race.cases
             if case.name in names
         ]

@@ -79,7 +79,7 @@ def _variants(session: Session, race: Race, results: Sequence[Result]) -> list[V
         if timing.error:
             name = label(case.name, case.params)
             session.note_problem(f"{name} could not be timed. {explain(timing.error)}")
-        variants.append(Variant(result, case.flaw, timing))
+        variants.append(Variant(result, case.flaw or result.flaw, timing))
     return variants
 
 

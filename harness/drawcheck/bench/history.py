@@ -29,8 +29,8 @@ def this_machine() -> str:
 
 def prepare(home: Path) -> None:
     """Make the folder, and keep it out of `git status`."""
-    if not home.exists():
-        home.mkdir()
+    home.mkdir(exist_ok=True)
+    if not (home / ".gitignore").exists():
         (home / ".gitignore").write_text("*\n")
 
 

@@ -4,6 +4,8 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
+from typing import Any
 
 from drawcheck.bench import asv_run, git, history
 from drawcheck.bench.request import Request
@@ -28,15 +30,12 @@ def track(session: Session, request: Request, machine: str | None = None) -> lis
     session.say(f"\nRunning asv on {len(about)} case{'s' * (len(about) > 1)}{each}")
     try:
         history.prepare(home)
-        readings = asv_run.run(request, home / "asv", machine, label or "no commit")
-        measures = [asdict(r) | about[r.key] for r in readings if not r.error]
+        readings = _readings(session, request, home, machine, label)
+        measures = [_stored(r) | about[r.key] for r in readings if not r.error]
         if measures:
-            history.add(home, machine, label, [_stored(measure) for measure in measures])
+            history.add(home, machine, label, measures)
     except OSError as error:
         raise DrawcheckError(f"Cannot keep the history in {home}: {error.strerror}.") from None
-    except KeyboardInterrupt:
-        session.note_problem("Interrupted. The history is as it was.")
-        return []
     for key, reason in {r.key: r.error for r in reversed(readings) if r.error}.items():
         session.note_problem(f"The benchmark of {key} failed. {reason}")
     runs, warnings = history.read(history.HOME)
@@ -50,8 +49,18 @@ def track(session: Session, request: Request, machine: str | None = None) -> lis
     return list(lines)
 
 
-def _stored(measure: Record) -> Record:
-    return {name: value for name, value in measure.items() if name != "error"}
+def _readings(
+    session: Session, request: Request, home: Path, machine: str, label: str | None
+) -> list[asv_run.Reading]:
+    try:
+        return asv_run.run(request, home / "asv", machine, label or "no commit")
+    except KeyboardInterrupt:
+        session.note_problem("Interrupted. The history is as it was.")
+        return []
+
+
+def _stored(reading: asv_run.Reading) -> dict[str, Any]:
+    return {name: value for name, value in asdict(reading).items() if name != "error"}
 
 
 def _strangers(runs: Sequence[Record], machine: str) -> list[str]:

@@ -77,8 +77,10 @@ class SuiteSession(Session):
     def run(
         self, names: Sequence[str], flags: Record, params: Record, *, or_registered: bool
     ) -> NoReturn:
-        if any(entry.kind in ("generator", "function") for entry in self.suite.cases):
+        kinds = {entry.kind for entry in (*self.suite.cases, *self.suite.comparisons)}
+        if kinds & {"generator", "function", "names"}:
             self.start()
+        from drawcheck.cli import racing, suite_speeds
         from drawcheck.suite.cases import Broken, expand
         from drawcheck.suite.selection import narrow
 
@@ -87,7 +89,8 @@ class SuiteSession(Session):
         patterns = [p for entry in suite.cases if entry.kind == "generator" for p in entry.source]
         if patterns:  # a glob would pass over a broken plugin's generators in silence
             report_plugins(self, fatal=not names and any(p.startswith("*") for p in patterns))
-        if not made and not any("min_period" in entry.values for entry in suite.periods):
+        gates = [entry for entry in suite.periods if "min_period" in entry.values]
+        if not (made or gates or suite.comparisons):
             self.note_problem(
                 f"Nothing in {suite.path} is judged. Add a [[case]], or a [[period]] with a"
                 " min_period."
@@ -97,10 +100,15 @@ class SuiteSession(Session):
             if isinstance(case, Broken):
                 self.results.append(case.result(self.seed, self.alpha))
                 print(self.results[-1], file=sys.stderr)
-        if cases := [case for case in made if not isinstance(case, Broken)]:
-            self.validate(cases)
+        races, sweeps = suite_speeds.races_of(self, suite, flags)
+        listed = [case for case in made if not isinstance(case, Broken)]
+        if cases := [*listed, *racing.entrants(races, listed)]:
+            own = set(map(id, listed))
+            self.validate(cases, lambda case, r: r if id(case) in own else racing.excuse(case, r))
         self.results = [self._from_here(result) for result in self.results]
-        self.finish([p["verdict"] for p in periods if "verdict" in p], periods=periods)
+        parts = racing.hold(self, races, sweeps, cases)
+        parts |= {"periods": periods, "history": suite_speeds.history_of(self, suite)}
+        self.finish([p["verdict"] for p in periods if "verdict" in p], **parts)
 
     def _period(self, entry: Entry) -> Record | None:
         from drawcheck.suite.periods import analyse

@@ -48,7 +48,7 @@ def expand(suite: Suite, flags: Options, params: Params) -> list[Case | Broken]:
         raise InputError(f"No selected case has a param {name!r}.{nearest(name, known)}")
     cases: list[Case | Broken] = []
     for entry, found in members:
-        options = _options(entry, suite.defaults, flags)
+        options = options_of(entry, suite.defaults, flags)
         if entry.kind == "generator":
             exact = not flags.keys() & _PAIRS[0] and bool(entry.values.keys() & _PAIRS[0])
             cases += _of_generators(entry, found, params, options, exact)
@@ -96,7 +96,7 @@ def _param_names(entry: Entry, members: Sequence[Generator | Broken]) -> set[str
     return {name for g in members if isinstance(g, Generator) for name in g.accepted}
 
 
-def _options(entry: Entry, defaults: Options, flags: Options) -> dict[str, Any]:
+def options_of(entry: Entry, defaults: Options, flags: Options) -> dict[str, Any]:
     """The entry's options, over the defaults that suit its kind, and under the flags."""
     # A generator has its own claims, and a file is read whole.
     unsuited = {"generator": keys.CLAIMS.keys(), "file": {"draws"}}.get(entry.kind, ())

@@ -94,7 +94,8 @@ def _hint(text: str, error: ValueError) -> str:
 
 
 def _entries(value: Any) -> list[dict[str, Any]]:
-    return value if isinstance(value, list) and all(isinstance(v, dict) for v in value) else []
+    entries = value if isinstance(value, list) else [value]
+    return entries if all(isinstance(entry, dict) for entry in entries) else []
 
 
 def _numbers(table: dict[str, Any]) -> dict[str, int]:

@@ -56,7 +56,7 @@ def _words(key: str, value: Any) -> list[str]:
     return [_of_type("a name in quotes, or a list of them", str)(key, word) for word in words]
 
 
-def _generators(key: str, value: Any) -> list[str]:
+def _names(key: str, value: Any) -> list[str]:
     return _words(key, value or "")
 
 
@@ -109,7 +109,7 @@ def _vetted(rule: Rule) -> Rule:
 
 
 SOURCES: dict[str, Rule] = {
-    "generator": _generators,
+    "generator": _names,
     "function": _function,
     "file": _text,
     "command": _text,
@@ -136,7 +136,7 @@ DEFAULTS: dict[str, Rule] = {
 }
 TOP: dict[str, Rule] = {"format": _count, **RUN, **DEFAULTS}
 
-# The lists of entries, as in [[case]].
+# The lists of entries, as in [[case]], and the one [bench].
 TABLES: dict[str, dict[str, Rule]] = {
     "case": {
         **SOURCES,
@@ -155,7 +155,14 @@ TABLES: dict[str, dict[str, Rule]] = {
         "walk": _switch,
         "timeout": _positive,
     },
+    "compare": {**CLAIMS, "names": _names, "params": _params, "sweep": _text, "draws": _count},
+    "bench": {"names": _names, "seconds": _positive},
 }
+
+
+def header(table: str) -> str:
+    return "[bench]" if table == "bench" else f"[[{table}]]"
+
 
 # The keys of a case that suit only some kinds of source.
 _SAMPLERS, _STREAMS = ("generator", "function"), ("file", "command")

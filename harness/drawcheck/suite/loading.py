@@ -19,7 +19,7 @@ _PERIOD_SOURCES = ("preset", "file", "function", "m")
 
 @dataclass(frozen=True)
 class Entry:
-    """One [[case]] or [[period]]."""
+    """One [[case]], [[period]] or [[compare]], or the [bench]."""
 
     values: Mapping[str, Any]
     kind: str  # the key that names its source
@@ -55,6 +55,8 @@ class Suite:
     defaults: Mapping[str, Any] = field(default_factory=dict)
     cases: Sequence[Entry] = ()
     periods: Sequence[Entry] = ()
+    comparisons: Sequence[Entry] = ()
+    bench: Entry | None = None
 
     @property
     def folder(self) -> Path:
@@ -73,13 +75,16 @@ def load(path: Path) -> Suite:
     top = _checked(document, None, settings)
     cases = [_case(document, *found, top) for found in _entries(document, "case")]
     periods = [_entry(document, *found, _PERIOD_SOURCES) for found in _entries(document, "period")]
-    limit_cases([(entry, entry.size) for entry in (*cases, *periods)])
+    comparisons = [_named(document, *found) for found in _entries(document, "compare")]
+    limit_cases([(entry, entry.size) for entry in (*cases, *periods, *comparisons)])
     return Suite(
         path,
         {key: value for key, value in top.items() if key in keys.RUN},
         {key: value for key, value in top.items() if key in keys.DEFAULTS},
         cases,
         periods,
+        comparisons,
+        _bench(document),
     )
 
 
@@ -105,6 +110,22 @@ def _entries(document: Document, name: str) -> Iterator[tuple[tuple[str, int], d
         yield (name, index), _checked(document, (name, index), entry)
 
 
+def _bench(document: Document) -> Entry | None:
+    given, table = document.data.get("bench"), ("bench", 0)
+    if not isinstance(given, dict | None):
+        raise InputError(f"{document.place(None, 'bench')}: write one [bench], in single brackets.")
+    return None if given is None else _named(document, table, _checked(document, table, given))
+
+
+def _named(document: Document, table: tuple[str, int], values: dict[str, Any]) -> Entry:
+    if "names" not in values:
+        place = document.place(table) if values else document.place(None, table[0])
+        raise InputError(
+            f'{place}: a {keys.header(table[0])} needs names, such as names = "normal".'
+        )
+    return Entry(values, "names", document.place(table, "names"))
+
+
 def _checked(
     document: Document, table: tuple[str, int] | None, given: Mapping[str, Any]
 ) -> dict[str, Any]:
@@ -127,8 +148,10 @@ def _checked(
 
 def _unknown(key: str, table: str | None) -> InputError:
     if table and key in keys.TOP and (table == "case" or key not in keys.DEFAULTS):
-        return InputError(f"{key} is for the whole run. Move it above the first [[{table}]].")
-    homes = [f"[[{name}]]" for name, rules in keys.TABLES.items() if key in rules]
+        return InputError(
+            f"{key} is for the whole run. Move it above the first {keys.header(table)}."
+        )
+    homes = [keys.header(name) for name, rules in keys.TABLES.items() if key in rules]
     if homes:
         return InputError(f"{key} belongs in a {' or a '.join(homes)}.")
     known = [*keys.TABLES[table]] if table else [*keys.TABLES, *keys.TOP]

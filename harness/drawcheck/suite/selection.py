@@ -17,7 +17,8 @@ def narrow(suite: Suite, patterns: Sequence[str], *, or_registered: bool) -> Sui
     """
     if not patterns:
         return suite
-    names = [name for entry in (*suite.cases, *suite.periods) for name in _names(entry)]
+    timed = [*suite.comparisons, *filter(None, [suite.bench])]
+    names = [name for entry in (*suite.cases, *suite.periods, *timed) for name in _names(entry)]
     cases = [kept for entry in suite.cases if (kept := _narrowed(entry, patterns))]
     periods = [entry for entry in suite.periods if _matches(entry.name, patterns)]
     registered = [generator.name for generator in registry.generators()] * or_registered
@@ -30,11 +31,13 @@ def narrow(suite: Suite, patterns: Sequence[str], *, or_registered: bool) -> Sui
             raise InputError(f"Nothing in {suite.path}{also} matches {pattern!r}.{hint}")
     if strangers:
         cases.append(Entry({"generator": strangers}, "generator", "the command line"))
-    return replace(suite, cases=cases, periods=periods)
+    comparisons = [kept for entry in suite.comparisons if (kept := _renamed(entry, patterns))]
+    bench = suite.bench and _renamed(suite.bench, patterns)
+    return replace(suite, cases=cases, periods=periods, comparisons=comparisons, bench=bench)
 
 
 def _names(entry: Entry) -> list[str]:
-    if entry.kind != "generator":
+    if entry.kind not in ("generator", "names"):
         return [entry.name]
     return [name for pattern in entry.source for name in _registered(pattern)]
 
@@ -49,6 +52,17 @@ def _registered(pattern: str) -> list[str]:
 def _narrowed(entry: Entry, patterns: Sequence[str]) -> Entry | None:
     kept = [name for name in _names(entry) if _matches(name, patterns)]
     return replace(entry, only=frozenset(kept)) if kept else None
+
+
+def _renamed(entry: Entry, patterns: Sequence[str]) -> Entry | None:
+    """A [[compare]] or the [bench], with those of its names that match."""
+    kept = [
+        name
+        for written in entry.source
+        for name in ([written] if _matches(written, patterns) else _registered(written))
+        if _matches(name, patterns)
+    ]
+    return replace(entry, values={**entry.values, "names": kept}) if kept else None
 
 
 def _family(name: str) -> str:

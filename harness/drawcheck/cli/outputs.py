@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from drawcheck.cli.options import Outputs
-from drawcheck.errors import InputError
+from drawcheck.errors import DrawcheckError, InputError, explain
 from drawcheck.report import write_report
 from drawcheck.report.folder import check_folder
 from drawcheck.run import Record
@@ -23,7 +23,7 @@ def write(run: Record, outputs: Outputs) -> None:
     from drawcheck.report.junit import junit
     from drawcheck.report.markdown import markdown
 
-    problems = []
+    errors = []
     for title, path, writer in (
         ("JUnit XML", outputs.junit, partial(_write_view, junit)),
         ("Markdown", outputs.markdown, partial(_write_view, markdown)),
@@ -33,10 +33,10 @@ def write(run: Record, outputs: Outputs) -> None:
             if path:
                 line = f"{title}: {writer(run, path)}"
                 print(line, file=sys.stderr if outputs.json else sys.stdout)
-        except InputError as error:
-            problems.append(str(error))
-    if problems:
-        raise InputError(" ".join(problems))
+        except Exception as error:
+            errors.append(error)
+    if errors:
+        raise DrawcheckError(" ".join(map(explain, errors))) from errors[0]
 
 
 def _write_view(view: Callable[[Record], str], run: Record, path: Path) -> Path:

@@ -17,6 +17,7 @@ from drawcheck.report.plots.lattice import lattice
 from drawcheck.report.speeds import amount
 from drawcheck.run import Record, exit_code
 
+_FILTERS = "benchmark clip counted draws number odds params power probability"  # from wording
 _LARGEST = 950_000  # bytes of a page
 _ROOM_FOR_CASES, _PERIODS_A_PAGE = 750_000, 12
 _MOST_PLOTTED = 400  # cases, worst first: plots are nearly all of a report's time and size
@@ -141,16 +142,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    for name in (
-        "benchmark",
-        "clip",
-        "counted",
-        "draws",
-        "number",
-        "params",
-        "power",
-        "probability",
-    ):
+    for name in _FILTERS.split():
         templates.filters[name] = getattr(wording, name)
     templates.filters["amount"] = amount
     templates.globals["questions"] = CHECKS

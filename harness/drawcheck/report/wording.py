@@ -24,6 +24,10 @@ def probability(value: float | None) -> str:
     return "< 1e-300" if value is not None and value < 1e-300 else number(value, 2)
 
 
+def odds(chance: float) -> str:
+    return f"1 in {int(1 / chance + 1e-6):,}" if 1e-12 <= chance <= 0.1 else number(chance, 2)
+
+
 def power(value: int | None) -> str:
     """A period or a modulus, as a power of two if it is near one."""
     from drawcheck.lcg.answer import as_power

@@ -7,7 +7,7 @@ import pytest
 
 from drawcheck.cli.options import Outputs
 from drawcheck.cli.outputs import check_outputs, write
-from drawcheck.errors import InputError
+from drawcheck.errors import DrawcheckError, InputError
 from drawcheck.report import write_report
 from drawcheck.report.folder import publish
 
@@ -71,7 +71,7 @@ def test_an_interrupted_write_leaves_the_old_report_whole(small, tmp_path):
 
 def test_one_output_failing_does_not_lose_the_others(small, tmp_path, capsys):
     outputs = Outputs(out=tmp_path / "out", junit=tmp_path, markdown=tmp_path / "new/summary.md")
-    with pytest.raises(InputError, match="cannot be written"):
+    with pytest.raises(DrawcheckError, match="cannot be written"):
         write(small, outputs)
     assert "1 passed" in outputs.markdown.read_text("utf-8")
     said = capsys.readouterr().out.splitlines()

@@ -45,7 +45,14 @@ def test_format_1_opens_and_every_plot_is_sound(site):
 def test_the_index_has_the_verdict_then_failures_and_flaws_apart(site, run):
     text = words(site["index.html"])
     assert "The run failed: 2 failed, 2 with an error, 1 inconclusive, 4 passed, 3 caught" in text
-    order = ["Failures", "rng.py:wide", "Could not be", "rng.py:broken", "Passed", "permutation/swap n"]
+    order = [
+        "Failures",
+        "rng.py:wide",
+        "Could not be",
+        "rng.py:broken",
+        "Passed",
+        "permutation/swap n",
+    ]
     order += ["These generators are marked", "uniform/randu", "How this was made"]
     assert [text.index(part) for part in order] == sorted(text.index(part) for part in order)
     for fact in (run["command"], "Seed 1 Alpha 1e-6", f"numpy {run['environment']['numpy']}"):

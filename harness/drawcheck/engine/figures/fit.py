@@ -119,9 +119,10 @@ def _histogram(
     if len(chance) < 4 or chance.max() > _TALLEST or np.diff(x).min() < step / 100:
         return None
     marks = None
-    if offset or scale == "log":
-        name = (lambda i: label(plan, int(cuts[i]))) if offset else (lambda i: f"{10 ** x[i]:.2g}")
-        marks = spread(range(1, len(x) - 1), name, lambda i: float(x[i]))
+    if scale == "log":
+        marks = round_ticks(x, 10**x)
+    elif offset:
+        marks = _edge_ticks(plan, cuts, x)
     seen = np.add.reduceat(np.where(cells.probs > 0, counts, 0), cuts)[:-1]
     return bins(seen, int(counts.sum()), chance, threshold, marks, x) | {"scale": scale}
 

@@ -28,7 +28,7 @@ from drawcheck.report.gate import printable
 from drawcheck.report.plots.axis import Axis
 
 WIDTH, LEFT, RIGHT, FOOT = 360, 60, 348, 38
-LETTER, LINE = 6.4, 15  # the room that text takes
+LETTER, DIGIT, LINE = 6.4, 7.2, 15  # the room that text takes
 INK, MUTED, RULE, BAND = "#1c2430", "#566070", "#e1e5ea", "#e6eaef"
 BLUE, PALE_BLUE, RED, PALE_RED = "#2563a8", "#a9c7e8", "#b3261e", "#fbe3df"
 
@@ -102,11 +102,14 @@ class Canvas:
         self.line(*segments(LEFT, ys, right, ys), color=RULE, lw=0.7)
         self.line(*segments(xs, bottom, xs, bottom - 3), color=MUTED, lw=0.7)
         self.line([LEFT, right], [bottom, bottom], color=MUTED, lw=0.7)
-        for at, (_, words) in zip(xs, across, strict=True):
-            half = LETTER * len(words) / 2
-            self.text(min(max(at, half), WIDTH - half), bottom - 15, words)
+        taken = 0.0
+        for at, words in sorted(zip(xs.tolist(), (words for _, words in across), strict=True)):
+            half = DIGIT * len(words) / 2
+            if (middle := min(max(at, half), WIDTH - half)) - half >= taken - 2:
+                self.text(middle, bottom - 15, words)
+                taken = middle + half
         for at, (_, words) in zip(ys, up, strict=True):
-            if len(words) > 7:
+            if len(words) > 6:
                 self.text(LEFT - 6, at, words, upright=True)
             else:
                 self.text(LEFT - 5, at - 4, words, "end")
@@ -151,7 +154,7 @@ class Panel:
     def note(self, x: float, y: float, words: str, rise: float = 6, color: str = INK) -> None:
         """Text above a point, kept inside the canvas."""
         across, up = self.points(x, y)
-        half = LETTER * len(words) / 2
+        half = DIGIT * len(words) / 2
         at = min(max(float(across), self.box[0] + half), WIDTH - half)
         self.canvas.text(at, float(up) + rise, words, color=color)
 

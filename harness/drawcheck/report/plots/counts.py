@@ -18,6 +18,7 @@ from drawcheck.report.plots.canvas import (
     segments,
     swatch,
 )
+from drawcheck.report.wording import number
 from drawcheck.run import Record
 
 CHANCE = ("chance", swatch(BAND))
@@ -25,7 +26,7 @@ LAW: Style = {"color": INK, "ls": (0, (4, 2))}
 SEEN: Style = {"color": BLUE, "lw": 1.8}
 BEYOND: Style = {"color": RED, "ls": "", "marker": "x", "ms": 5, "mew": 1.4}
 
-_MOST_MARKS = 80
+_MOST_MARKS = 65
 _WIDE_BINS = 64  # up to this many are drawn apart
 
 
@@ -72,9 +73,9 @@ def _residual_panel(canvas: Canvas, figure: Record, x: str, y: str, top: float) 
     panel.line(*segments(edges[0], bounds, edges[-1], bounds), color=MUTED, lw=0.6, ls=(0, (3, 3)))
     panel.between(*_bars(edges, scores), 0, BLUE)
     panel.line(edges[[0, -1]], [0, 0], color=MUTED, lw=0.6)
-    worst = np.argsort(-np.abs(scores))[:_MOST_MARKS]
-    worst = worst[np.abs(scores[worst]) > limit]
-    panel.line((edges[worst] + edges[worst + 1]) / 2, scores[worst], **BEYOND)
+    beyond = np.flatnonzero(np.abs(scores) > limit)
+    beyond = beyond[:: len(beyond) // _MOST_MARKS + 1]
+    panel.line((edges[beyond] + edges[beyond + 1]) / 2, scores[beyond], **BEYOND)
 
 
 def _bars(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:
@@ -126,7 +127,7 @@ def cdf_gap(figure: Record, x: str, y: str) -> str:
 def running_mean(figure: Record, x: str, y: str) -> str:
     counts, means, reach = (np.array(figure[key], float) for key in ("counts", "means", "reach"))
     theory, canvas = figure["theory"], Canvas(240)
-    keys = [("mean", SEEN), (f"theory, {theory:,.5g}", LAW), ("± 2 s.e.", swatch(BAND))]
+    keys = [("mean", SEEN), (f"theory, {number(theory, 5)}", LAW), ("± 2 s.e.", swatch(BAND))]
     heights = around([*means, theory - reach[0], theory + reach[0]], y)
     panel = canvas.panel(around(counts, x, log=True), heights, canvas.legend(keys))
     panel.between(counts, theory - reach, theory + reach, BAND)
@@ -135,7 +136,7 @@ def running_mean(figure: Record, x: str, y: str) -> str:
     marked = np.flatnonzero(np.isin(counts, (100, 1000, 10_000, counts[-1])))
     panel.line(counts[marked], means[marked], color=INK, ls="", marker="o", ms=4)
     for turn, at in enumerate(marked):
-        panel.note(counts[at], means[at], f"{means[at]:,.5g}", -17 if turn % 2 else 9)
+        panel.note(counts[at], means[at], number(means[at], 5), -17 if turn % 2 else 9)
     return canvas.svg()
 
 

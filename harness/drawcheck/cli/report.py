@@ -14,7 +14,7 @@ from drawcheck.run import dumps
 def report(
     files: Annotated[
         list[Path],
-        Argument(metavar="RESULT.json...", help="Stored runs or their folders, which are merged."),
+        Argument(metavar="RESULT.json", help="Stored runs or their folders, which are merged."),
     ],
     outputs: Outputs,
 ) -> None:

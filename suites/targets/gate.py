@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 from asv._stats import is_different
 
-from drawcheck.bench.gate import Change, Gate, sides
+from drawcheck.bench.gate import Change, Gate
+from drawcheck.bench.revisions import sides
 from drawcheck.run import cores
 
 # The slow one does a quarter of its work twice. Its draws are the same in law.

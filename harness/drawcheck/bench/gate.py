@@ -1,24 +1,20 @@
 """The speed gate: times two revisions side by side until each benchmark is decided."""
 
 import random
-import shlex
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from drawcheck.bench import git, side
+from drawcheck.bench import side
 from drawcheck.bench.ratios import Ratio, across_processes
-from drawcheck.bench.side import Offer, Side
+from drawcheck.bench.revisions import Side
+from drawcheck.bench.side import Offer
 from drawcheck.engine.runners import Runner
 from drawcheck.engine.workers import WorkerDied, Workers
-from drawcheck.errors import InputError, explain
+from drawcheck.errors import explain
 from drawcheck.registry import Params
 
 ROUNDS = 15  # for each benchmark, in each pair of processes
@@ -46,30 +42,6 @@ class Change:
             self.verdict = "fail"
         elif self.ratio.high <= 1 + threshold:
             self.verdict = "pass"
-
-
-@contextmanager
-def sides(folder: Path, revision: str, build: str | None = None) -> Iterator[tuple[Side, Side]]:
-    """Copies of the revision, and of the files as they are now. Neither has a compiled cache."""
-    root = git.root_of(folder)
-    commit, here = git.commit_of(root, revision), folder.resolve().relative_to(root)
-    with tempfile.TemporaryDirectory(prefix="drawcheck-") as scratch:
-        old = Side(commit, root, Path(scratch, "old").resolve(), here)
-        new = Side("the working tree", root, Path(scratch, "new").resolve(), here)
-        git.export_commit(root, commit, old.tree)
-        git.export_files(root, new.tree)
-        for each in (old, new) if build else ():
-            _build(each, build or "")
-        yield old, new
-
-
-def _build(each: Side, command: str) -> None:
-    try:
-        subprocess.run(
-            shlex.split(command), cwd=each.tree / each.here, stdout=sys.__stderr__, check=True
-        )
-    except (OSError, ValueError, IndexError, subprocess.CalledProcessError) as error:
-        raise InputError(f"--build failed in {each.label} ({explain(error)}).") from None
 
 
 @dataclass
@@ -137,8 +109,11 @@ class Gate:
         """One pair's rounds. False if a process died."""
 
         def call(each: Side, *arguments: Any) -> Any:
-            change.error = f"In {each.label}"
-            return workers[each].call(*arguments)
+            try:
+                return workers[each].call(*arguments)
+            except Exception as error:
+                change.verdict, change.error = "error", f"In {each.label}: {explain(error)}"
+                raise
 
         try:
             size = min(call(each, side.prepare, key) for each in workers)
@@ -148,9 +123,7 @@ class Gate:
                 laps = {each: call(each, side.lap, key, size, core) for each in order}
                 rounds.append((laps[self.old], laps[self.new]))
         except Exception as error:
-            change.verdict, change.error = "error", f"{change.error}: {explain(error)}"
             return not isinstance(error, WorkerDied)
-        change.error = None
         change.laps.append(rounds[1:])  # the first warms the caches
         if len(change.laps) in LOOKS:
             change.decide(self.threshold, len(self.changes))
@@ -175,8 +148,8 @@ class Gate:
         }
 
     def _message(self, change: Change) -> str:
-        if change.verdict == "error" or not change.ratio:
-            return change.error if change.verdict == "error" and change.error else "Not finished."
+        if change.error or not change.ratio:
+            return change.error or "It was not finished."
         ratio, limit = change.ratio, f"the threshold of {self.threshold * 100:g}%"
         ending = {
             "fail": f"slower by more than {limit}",

@@ -14,6 +14,7 @@ import numpy as np
 from drawcheck import registry
 from drawcheck.bench import subjects
 from drawcheck.bench.redirect import Redirect
+from drawcheck.bench.revisions import Side
 from drawcheck.bench.stopwatch import Stopwatch
 from drawcheck.bench.subjects import Subject
 from drawcheck.engine import watchdog
@@ -26,16 +27,6 @@ _IMPORT_SECONDS = 10
 
 _subjects: dict[str, Subject] = {}
 _watches: dict[str, Stopwatch] = {}
-
-
-@dataclass(frozen=True)
-class Side:
-    """`tree` is a copy of the repository at `root`. The user stands in its folder `here`."""
-
-    label: str
-    root: Path
-    tree: Path
-    here: Path
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,8 @@ def _gate(
     threshold: float,
     build: str | None,
 ) -> NoReturn:
-    from drawcheck.bench.gate import Gate, sides
+    from drawcheck.bench.gate import Gate
+    from drawcheck.bench.revisions import sides
 
     with sides(Path.cwd(), revision, build) as (old, new):
         session.say(f"Timing {new.label} against {old.label}")

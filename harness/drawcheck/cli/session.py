@@ -133,7 +133,7 @@ class Session:
             if "flaw" in stored:
                 stored["expect_flaw"] = self.expect_flaws
         outcomes = [*map(self._outcome, self.results), *gates, *["error"] * len(self.problems)]
-        if len(outcomes) > 1:
+        if len(outcomes) > 1 and (self.results or gates):
             drawn = f"; seed {self.seed}, alpha {self.alpha:g}" * bool(self.results)
             self.say(f"\n{self._totals(gates)}{drawn}")
         elif self.results and self.results[0].passed:
@@ -173,9 +173,7 @@ class Session:
             "pass": "passed",
             "caught": "caught as known flaws",
         }
-        return (
-            ", ".join(f"{counts[k]} {word}" for k, word in words.items() if counts[k]) or "Nothing"
-        )
+        return ", ".join(f"{counts[k]} {word}" for k, word in words.items() if counts[k])
 
 
 def _or(value: Any, default: Any) -> Any:

@@ -22,6 +22,7 @@ CASES: dict[str, tuple[Function | str, str | None]] = {
     ),
     "float32 uniform": (lambda rng, size: rng.random(size, np.float32), "uniform"),
     "Poisson(4)": (lambda rng, size: rng.poisson(4, size), "poisson(4)"),
+    "Integers below 10^6": (lambda rng, size: rng.integers(10**6, size=size), "randint(0, 10**6)"),
     "Bernoulli(0.001)": (lambda rng, size: rng.random(size) < 0.001, "bernoulli(0.001)"),
     "`normal/polar`, with its counts": ("normal/polar", None),
 }

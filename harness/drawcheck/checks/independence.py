@@ -37,7 +37,7 @@ def dependence(table: Ints) -> Dependence | None:
 
 
 def _pooled(table: Ints) -> Dependence | None:
-    total, size, axes = int(table.sum()), len(table), range(table.ndim)
+    total, sizes, axes = int(table.sum()), table.shape, range(table.ndim)
     if not total:
         return None
     least = total * (tails.LEAST_EXPECTED / total) ** (1 / table.ndim)
@@ -53,6 +53,7 @@ def _pooled(table: Ints) -> Dependence | None:
     statistic, log_p = tails.pearson(table, expected, freedom)
     worst = np.unravel_index(np.argmax((table - expected) ** 2 / expected), table.shape)
     groups = [
-        (int(s[i]), int(np.append(s, size)[i + 1])) for s, i in zip(starts, worst, strict=True)
+        (int(s[i]), int(np.append(s, size)[i + 1]))
+        for s, i, size in zip(starts, worst, sizes, strict=True)
     ]
     return Dependence(statistic, log_p, groups, int(table[worst]), float(expected[worst]))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from drawcheck.arrays import Array
-from drawcheck.checks import words
+from drawcheck.checks import tails, words
 from drawcheck.checks.finding import Finding, strongest
 from drawcheck.tally.kernels import RUN_BITS
 from drawcheck.tally.plan import Plan, Tally
@@ -52,12 +52,10 @@ def _rows(plan: Plan, tally: Tally) -> Finding | None:
     hashes = np.concatenate(tally.rows.hashes)
     seen, count = len(twins(hashes)[1]), len(hashes)
     log_outcomes = min(plan.rows.log_outcomes, _HASH_BITS * math.log(2)) - 1e-9
-    log_mean = math.log(count * (count - 1) / 2) - log_outcomes
-    mean = math.exp(log_mean)
-    log_p = seen - mean + seen * (log_mean - math.log(seen)) if seen > mean else 0.0
+    mean = count * (count - 1) / 2 * math.exp(-log_outcomes)
     return Finding(
         seen,
-        log_p,
+        tails.excess(mean, seen - mean),
         f"{seen:,} of {count:,} rows repeat an earlier one, where {words.amount(mean)} at most"
         " were expected",
         "Only some outcomes can be reached. A common cause: a seed or state with too few bits.",

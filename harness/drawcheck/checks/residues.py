@@ -3,7 +3,7 @@
 import numpy as np
 
 from drawcheck.arrays import Floats, Ints
-from drawcheck.checks import tails, words
+from drawcheck.checks import birthdays, tails, words
 from drawcheck.checks.finding import Finding, strongest
 from drawcheck.laws.cells import Cells
 from drawcheck.tally.plan import Plan, Tally
@@ -15,7 +15,8 @@ _ALLOWED_BIAS = 0.1  # what a group's approximate probabilities may add to the s
 def check(plan: Plan, tally: Tally) -> Finding | None:
     if not tally.values.residues.any():
         return None
-    return strongest([_modulo(plan, tally, modulus) for modulus in MODULI])
+    digits = [_modulo(plan, tally, modulus) for modulus in MODULI]
+    return strongest([*digits, birthdays.test(plan, tally)])
 
 
 def table(plan: Plan, tally: Tally, modulus: int) -> tuple[Ints, Floats, Ints]:

@@ -1,16 +1,14 @@
-"""`serial`: whether a draw says anything about the next few."""
-
-import math
+"""`serial`: whether a draw says anything about later ones."""
 
 import numpy as np
 
 from drawcheck.arrays import Ints
 from drawcheck.checks import tails, words
+from drawcheck.checks.correlation import Correlations, far, near
 from drawcheck.checks.finding import Finding, strongest
 from drawcheck.checks.independence import dependence
-from drawcheck.tally.locator import whole_scores
 from drawcheck.tally.plan import Plan, Tally
-from drawcheck.tally.values import LAGS, PAIR_LAGS
+from drawcheck.tally.values import PAIR_LAGS
 
 _LEAK = "state that leaks from one draw into another, or vector lanes that share a stream"
 
@@ -25,8 +23,10 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
     ]
     lattice = "A common cause: a linear generator whose triples lie on a few planes, as RANDU's do."
     triples = _joint(plan, values.triples, "triple", lattice)
-    plain = [_ties(plan, values.ties), _correlation(plan, tally), strongest(pairs)]
-    best = strongest([*plain, triples])
+    close, distant = (_correlation(plan, find(plan.cells, values)) for find in (near, far))
+    plain = [_ties(plan, values.ties), close, strongest(pairs)]
+    lanes = [_lanes(plan, table, lag) for lag, table in zip(PAIR_LAGS, values.pairs, strict=True)]
+    best = strongest([*plain, triples, strongest([*lanes, distant])])
     # A gross fault fails every part. The plainest part that is beyond doubt describes it best.
     for finding in plain:
         if best and finding and best.log_p < finding.log_p < min(-50, best.log_p / 20):
@@ -35,7 +35,7 @@ def check(plan: Plan, tally: Tally) -> Finding | None:
 
 
 def _apart(lag: int) -> str:
-    return "side by side" if lag == 1 else f"{lag} apart"
+    return "side by side" if lag == 1 else f"{lag:,} apart"
 
 
 def _joint(plan: Plan, table: Ints, what: str, cause: str) -> Finding | None:
@@ -62,33 +62,33 @@ def _ties(plan: Plan, ties: Ints) -> Finding:
     )
 
 
-def _correlation(plan: Plan, tally: Tally) -> Finding | None:
-    """Products of scores form chains, whose mgf is at most a power of one eigenvalue."""
-    levels, level_of = np.unique(whole_scores(plan.cells), return_inverse=True)
-    probs = np.bincount(level_of, plan.cells.probs)
-    levels, probs = levels[probs > 0], probs[probs > 0]
-    mean, variance = float(probs @ levels), float(probs @ levels**2)
-    terms = tally.values.terms
-    if not variance > 0 or not terms[0]:
+def _correlation(plan: Plan, found: Correlations | None) -> Finding | None:
+    if not found:
         return None
-    excess = tally.values.products / np.maximum(terms, 1) - mean**2
-    at = int(np.argmax(np.abs(excess) * np.sqrt(terms)))
-    weights, products = np.sqrt(np.outer(probs, probs)), np.outer(levels, levels) - mean**2
-
-    def log_mgf(tilt: float) -> float:
-        if (tilt * products).max() > 600:
-            return math.inf
-        return math.log(np.linalg.eigvalsh(weights * np.exp(tilt * products))[-1])
-
-    correlation = excess[at] / variance
-    usual = 1 / math.sqrt(max(terms[at], 1))
-    log_p = 0.0
-    if abs(correlation) > 2.5 * usual:
-        log_p = tails.chernoff(excess[at], int(terms[at]), variance**2, log_mgf)
+    at = found.worst
+    value, usual = found.values[at], max(found.terms[at], 1) ** -0.5
     return Finding(
-        correlation,
-        log_p,
-        f"{words.noun(plan)}s {_apart(LAGS[at])} correlate at {correlation:.2g}, where chance"
+        value if found.lags[at] == 1 else found.errors[at],  # `blame` knows a drift by the first
+        found.log_p(),
+        f"{words.noun(plan)}s {_apart(found.lags[at])} correlate at {value:.2g}, where chance"
         f" gives about ±{usual:.1g}",
-        f"A common cause: {_LEAK if correlation > -0.2 else 'antithetic pairs, such as x and -x'}.",
-    ).among(len(LAGS))
+        f"A common cause: {_LEAK if value > -0.2 else 'antithetic pairs, such as x and -x'}.",
+    )
+
+
+def _lanes(plan: Plan, table: Ints, lag: int) -> Finding | None:
+    """Whether the early draws of the pairs at one lag follow the same law as the late ones."""
+    found = dependence(np.array([table.sum(axis=1), table.sum(axis=0)]))
+    if not found:
+        return None
+    (half, _), groups = found.groups
+    detail = words.seen_against(
+        found.seen, words.group(plan, *groups), found.expected, words.noun(plan)
+    )
+    return Finding(
+        found.statistic,
+        found.log_p,
+        f"the law depends on the place: the {('first', 'second')[half]} half of each block of"
+        f" {2 * lag} has {detail}",
+        "A common cause: a slip in one vector lane, or in one of the two values that a step gives.",
+    )

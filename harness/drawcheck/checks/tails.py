@@ -90,6 +90,11 @@ def sum_of_scores(counts: Array, probs: Floats, scores: Floats) -> tuple[float, 
     return z, chernoff(mean, draws, variance, log_mgf)
 
 
+def excess(mean: float, over: float) -> float:
+    """Chernoff's bound on a sum of independent trials that is `over` or more above its mean."""
+    return -float(special.kl_div(mean + over, mean)) if over > 0 else 0.0
+
+
 def worst_count(seen: Array, trials: Array | float, chance: Array | float) -> tuple[int, float]:
     """The flat index of the most surprising of many binomial counts, and a bound for them all."""
     exponents = divergence(seen.astype(float), trials, chance).ravel()

@@ -118,7 +118,7 @@ class Session:
         return results
 
     def finish(self, gates: Sequence[str] = (), **parts: Any) -> NoReturn:
-        """Write every output, and exit. `gates` are further verdicts, and `parts` fields of `Run`."""
+        """Write every output, and exit. `gates` are more verdicts, `parts` fields of `Run`."""
         self._stack.close()
         command = shlex.join(["drawcheck", *sys.argv[1:]])
         run = Run(
@@ -157,7 +157,7 @@ class Session:
         if result.passed:
             return (
                 f"FAIL  {name} passed {result.draws:,} draws, but is marked as a known flaw: "
-                f"{result.flaw}\n      If it is mended, remove the mark. If not, give it more draws."
+                f"{result.flaw}\n      If it is mended, remove the mark. If not, raise its draws."
             )
         return f"FLAW  {name}, caught as expected\n      {result.explanation[0]}"
 

@@ -96,7 +96,7 @@ def _result(case: Case, claims: Claims, last: Look, alpha: float, seed: int) -> 
             0, f"The period of {case.uniforms} is too short: its uniforms come round again."
         )
     if stream:
-        lines.append(f"{stream['per_draw']:.5g} uniforms a draw, from {case.uniforms}")
+        lines.append(f"uniforms a draw: {stream['per_draw']:.5g}, from {case.uniforms}")
     if evidence.origin:
         lines.append(
             f"read {draws:,} {'rows' if evidence.plan.rows else 'values'} {evidence.origin}"

@@ -108,15 +108,16 @@ def _too_coarse(claims: Claims, evidence: Evidence) -> str | None:
         return None
     if isinstance(law, Law) and len(law.atoms()):
         return None
+    few = "1 cell" if cells.usable == 1 else f"{cells.usable} cells"
     if rounding.on_grid:
         step = f"{rounding.step:g}" if rounding.step else "STEP"
         return (
-            f"Rounding to {rounding.describe()} leaves only {cells.usable} cells. Keep more digits"
-            f" or, if that rounding is meant, declare it with --resolution {step}."
+            f"Rounding to {rounding.describe()} leaves only {few}. Keep more digits or, if that"
+            f" rounding is meant, declare it with --resolution {step}."
         )
     return (
-        f"Floats of {rounding.bits} bits can tell only {cells.usable} cells of this law apart. Use"
-        " a wider type, or other parameters."
+        f"Floats of {rounding.bits} bits leave only {few} of this law. Use a wider type, or other"
+        " parameters."
     )
 
 

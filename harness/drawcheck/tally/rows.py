@@ -59,7 +59,7 @@ def bin_sizes(law: RowLaw) -> Ints:
 
 def encode(law: RowLaw, base: int, rows: Array) -> tuple[Ints, Ints]:
     """The valid rows, with items from 0, and every row's code; an invalid row's is -1."""
-    valid: Array = ((rows >= 0) & (rows <= law.items)).all(axis=1)
+    valid = np.asarray(((rows >= 0) & (rows <= law.items)).all(axis=1))
     if rows.dtype.kind == "f":
         valid &= (rows == np.floor(rows)).all(axis=1)
     items = (rows if valid.all() else np.where(valid[:, None], rows, 0)).astype(np.int64, order="C")

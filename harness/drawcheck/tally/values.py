@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
+from scipy import fft
 
 from drawcheck.arrays import Array, Ints
 from drawcheck.laws.cells import COARSE, Cells
@@ -37,6 +38,7 @@ class ValueTally:
     ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels.ties`
     products: Ints = field(default_factory=lambda: zeros(len(LAGS)))  # of scores, at each lag
     terms: Ints = field(default_factory=lambda: zeros(len(LAGS)))
+    far_products: Ints = field(default_factory=lambda: zeros(0))  # see `_all_products`
     residues: Ints = field(default_factory=lambda: zeros(COARSE, kernels.RESIDUES))
     runs: list[Array] = field(default_factory=list)  # see `kernels.fingerprints`
     watched: list[Array] = field(default_factory=list)  # early values in a narrow window
@@ -45,6 +47,7 @@ class ValueTally:
     def merge(self, later: "ValueTally") -> None:
         for name in ("counts", "pairs", "triples", "ties", "products", "terms", "residues"):
             getattr(self, name).__iadd__(getattr(later, name))
+        self.far_products = self.far_products if len(self.far_products) else later.far_products
         self.runs += later.runs
         self.watched += later.watched
         for kind, stray in later.strays.items():
@@ -73,12 +76,12 @@ def anchor_rate(locator: Locator, draws: int) -> float:
 @lru_cache(maxsize=8)
 def window(cells: Cells) -> tuple[int, int] | None:
     """A range of fine cells in which ties among the draws show how many bits they have."""
-    if cells.discrete:
+    if cells.discrete and not cells.smooth:
         return None
     before = np.cumsum(cells.probs)
     for start in (0.6, 0.3):
         first, end = np.searchsorted(before, [start, start + 1 / 32])
-        if end - first > 1 and cells.probs[first:end].max() < 0.01:
+        if end - first > 1 and cells.probs[first - 1 : end + 1].max() < 0.01:
             return int(first), int(end)
     return None
 
@@ -92,6 +95,8 @@ def add(tally: ValueTally, locator: Locator, values: Array, position: int, horiz
     tally.ties += kernels.ties(keys.view(np.int64))
     kernels.products(chunk.scores, LAGS, tally.products)
     tally.terms += np.maximum(len(values) - LAGS, 0)
+    if not position:
+        tally.far_products = _all_products(chunk.scores)
     if cells.smooth and cells.usable > COARSE:
         kernels.residues(chunk.groups, keys, tally.residues)
     runs = kernels.fingerprints(chunk.anchors, chunk.cell, locator.codes, locator.bits, position)
@@ -101,6 +106,15 @@ def add(tally: ValueTally, locator: Locator, values: Array, position: int, horiz
     if chunk.has_strays:
         _note_strays(tally, locator, values, chunk.cell, position)
     return chunk
+
+
+def _all_products(scores: Array) -> Ints:
+    """The sums of products at lags 1 to m, among the first 2m scores. Rounding makes them exact."""
+    most = len(scores) // 2
+    size = fft.next_fast_len(max(3 * most, 2), real=True)
+    spectrum = fft.rfft(scores[: 2 * most].astype(float), size)
+    sums = fft.irfft(spectrum.real**2 + spectrum.imag**2, size)
+    return np.rint(sums[1 : most + 1]).astype(np.int64)
 
 
 def _note_strays(

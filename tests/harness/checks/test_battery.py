@@ -77,6 +77,10 @@ def parity_flips_sign(rng, size):
     return np.where(rng.random(size) < 0.02, biased, values)
 
 
+def scaled(bits, count):
+    return lambda rng, size: rng.integers(2**bits, size=size) * count >> bits
+
+
 FAULTS = [
     ("support", sometimes(1e-5, lambda x: np.nan), "norm", "NaN"),
     ("support", sometimes(1e-5, lambda x: -np.inf), "norm", "infinite"),
@@ -103,6 +107,10 @@ FAULTS = [
     ("serial", lanes(1, lambda x: x), "norm", "copied"),
     ("serial", lanes(4, lambda x: -x), "norm", "4 apart"),
     ("serial", lanes(16, lambda x: -x), "norm", "16 apart"),
+    ("serial", lanes(100, lambda x: -x), "norm", "100 apart"),
+    ("serial", halves, "norm", "32,768 apart"),
+    ("serial", lambda r, n: normal(r, n) * np.resize([1.02, 0.98], n), "norm", "block of 2"),
+    ("serial", lambda r, n: normal(r, n) + np.resize([1, 1, -1, -1], n) / 99, "norm", "block of 4"),
     ("serial", leak, "norm", "3 apart"),
     ("serial", shared_radius, "norm", "side by side are uneven"),
     ("serial", third_is_the_sum, "uniform", "triples"),
@@ -118,11 +126,13 @@ FAULTS = [
         "seed",
     ),
     ("residues", lambda r, n: (r.random(n) * 2**60).astype(int), "randint(0, 2**60)", "low bits"),
+    ("residues", scaled(24, 10**9 + 7), "randint(0, 10**9 + 7)", "Only some values"),
+    ("residues", scaled(19, 10**6 + 3), "randint(0, 10**6 + 3)", "Only some values"),
     ("residues", parity_flips_sign, "randint(0, 10**9)", "low bits"),
     ("calls", unfilled(lambda size: -1), "norm", "last slot"),
     ("calls", unfilled(lambda size: 0), "norm", "first slot"),
     ("calls", unfilled(lambda size: slice(size // 4 * 4, size)), "norm", "slot"),
-    ("calls", halves, "norm", "two ends"),
+    ("calls", lambda r, n: (halves if n < 64 else normal)(r, n), "norm", "two ends"),
     ("calls", lambda r, n: normal(r, n) / (n > 1), "norm", "size 1"),
 ]
 

@@ -95,6 +95,19 @@ def test_the_binomial_tail_is_exact(seen, trials, chance):
     assert math.exp(tails.binomial(seen, trials, chance)) == pytest.approx(2 * exact, rel=1e-6)
 
 
+@pytest.mark.parametrize(("draws", "values"), [(30, 10**6), (300, 2000), (300, 100)])
+def test_the_bound_on_equal_values_is_safe(draws, values):
+    distinct = np.arange(draws + 1)
+    chances = (distinct == 0).astype(float)
+    for _ in range(draws):
+        stay = chances * distinct / values
+        chances = stay + np.roll(chances - stay, 1)
+    repeats = draws - distinct
+    mean = chances @ repeats
+    least = min(mean, chances @ (values - distinct))
+    assert_safe([tails.excess(least, seen - mean) for seen in repeats], chances)
+
+
 @pytest.mark.parametrize("draws", [30, 3000])
 @pytest.mark.parametrize(
     ("sampler", "law"),
@@ -102,6 +115,7 @@ def test_the_binomial_tail_is_exact(seen, trials, chance):
         (lambda rng, size: rng.normal(size=size), "norm"),
         (lambda rng, size: rng.lognormal(0, 2, size).round(2), "lognorm(2)"),
         (lambda rng, size: rng.poisson(0.1, size), "poisson(0.1)"),
+        (lambda rng, size: rng.poisson(1e6, size), "poisson(1e6)"),
         (lambda rng, size: rng.random((size, 4)).argsort(), "permutation(4)"),
     ],
 )

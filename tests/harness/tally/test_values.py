@@ -58,6 +58,9 @@ def test_serial_counts_match_their_definitions(law, size):
     a, b, c = values[: size // 3 * 3].reshape(-1, 3).T
     assert tally.ties.tolist() == [np.sum((a == b) & (a != c)), np.sum((a == c) & (a != b))]
     assert tally.products.tolist() == [score[lag:] @ score[:-lag] for lag in LAGS]
+    even = score[: size // 2 * 2]
+    far = [even[lag:] @ even[:-lag] for lag in range(1, size // 2 + 1)]
+    assert tally.far_products.tolist() == far
     if tally.residues.any():
         expected = np.bincount(group * 240 + values % 240, minlength=16 * 240)
         assert (tally.residues.ravel() == expected).all()

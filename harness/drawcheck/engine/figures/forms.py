@@ -53,7 +53,7 @@ def scored(scores: Floats, names: Sequence[str], threshold: float) -> Figure:
     """Bins that hold only a residual each."""
     return {
         "edges": list(range(len(scores) + 1)),
-        "ticks": centred(len(scores), names.__getitem__),
+        "ticks": [[i + 0.5, name] for i, name in enumerate(names)],
         "residuals": np.nan_to_num(scores).round(1).tolist(),
         "limit": limit(len(scores), threshold),
     }

@@ -3,9 +3,9 @@
 import numpy as np
 
 from drawcheck.arrays import Array
+from drawcheck.checks import correlation, words
 from drawcheck.checks import repeats as repeats_check
 from drawcheck.checks import residues as residues_check
-from drawcheck.checks import words
 from drawcheck.engine.figures import fit
 from drawcheck.engine.figures.forms import (
     Figure,
@@ -13,13 +13,13 @@ from drawcheck.engine.figures.forms import (
     bins,
     centred,
     grid,
+    limit,
     residuals,
     scored,
 )
 from drawcheck.laws.pooling import coarse
-from drawcheck.tally.locator import whole_scores
 from drawcheck.tally.plan import Plan, Tally
-from drawcheck.tally.values import LAGS, PAIR_LAGS
+from drawcheck.tally.values import PAIR_LAGS
 
 _SHOWN_REPEATS = 300
 
@@ -36,13 +36,22 @@ def serial(plan: Plan, tally: Tally, threshold: float) -> dict[str, Figure]:
         first = int(np.argmax(np.sum(triples**2, axis=(1, 2))))
         found["triples"] = grid(triples[first], threshold, ticks, ticks)
         found["triples"]["first"] = words.group(plan, first)
-    scores, probs = whole_scores(plan.cells).astype(float), plan.cells.probs
-    excess = values.products / np.maximum(values.terms, 1) - (probs @ scores) ** 2
-    errors = excess / (probs @ scores**2) * np.sqrt(values.terms)
-    found["correlations"] = scored(errors, list(map(str, LAGS)), threshold)
+    found["correlations"] = _correlations(plan, tally, threshold)
     names = [[0.5, "the next"], [1.5, "the one after"]]
     ties = bins(values.ties, int(values.ties.sum()), np.full(2, 0.5), threshold, names)
     return found | ({"ties": ties} if abs(ties["residuals"][0]) > ties["limit"] else {})
+
+
+def _correlations(plan: Plan, tally: Tally, threshold: float) -> Figure:
+    """The short lags, and the worst of all the others if it stands out."""
+    near, far = (find(plan.cells, tally.values) for find in (correlation.near, correlation.far))
+    if not near or not far:
+        return {}
+    errors = dict(zip(near.lags.tolist(), near.errors, strict=True))
+    if abs(far.errors[far.worst]) > limit(len(far.lags), threshold):
+        errors.setdefault(int(far.lags[far.worst]), far.errors[far.worst])
+    lags = sorted(errors)
+    return scored(np.array([errors[lag] for lag in lags]), list(map(str, lags)), threshold)
 
 
 def repeats(tally: Tally) -> dict[str, Figure]:

@@ -1,0 +1,69 @@
+"""Tests of the correlation between draws' scores, at many lags at once."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from drawcheck.arrays import Floats, Ints
+from drawcheck.checks import tails
+from drawcheck.laws.cells import Cells
+from drawcheck.tally.locator import whole_scores
+from drawcheck.tally.values import LAGS, ValueTally
+
+
+@dataclass(frozen=True)
+class Correlations:
+    lags: Ints
+    values: Floats
+    terms: Ints  # how many products each rests on
+    levels: Ints  # the scores that can occur
+    probs: Floats  # of each level
+
+    @property
+    def errors(self) -> Floats:
+        """Each correlation, in standard errors."""
+        return self.values * np.sqrt(self.terms)
+
+    @property
+    def worst(self) -> int:
+        return int(np.argmax(np.abs(self.errors)))
+
+    def log_p(self) -> float:
+        """Of the worst. Products form chains, whose mgf is at most a power of one eigenvalue."""
+        at, log_tests = self.worst, math.log(len(self.lags))
+        if self.errors[at] ** 2 < 2 * log_tests:
+            return 0.0
+        mean, variance = self.probs @ self.levels, self.probs @ self.levels**2
+        weights = np.sqrt(np.outer(self.probs, self.probs))
+        products = np.outer(self.levels, self.levels) - mean**2
+
+        def log_mgf(tilt: float) -> float:
+            if (tilt * products).max() > 600:
+                return math.inf
+            return math.log(np.linalg.eigvalsh(weights * np.exp(tilt * products))[-1])
+
+        excess = self.values[at] * variance
+        return tails.chernoff(excess, int(self.terms[at]), variance**2, log_mgf) + log_tests
+
+
+def near(cells: Cells, tally: ValueTally) -> Correlations | None:
+    """At a few short lags, over all the draws."""
+    return _of(cells, LAGS, tally.products, tally.terms)
+
+
+def far(cells: Cells, tally: ValueTally) -> Correlations | None:
+    """At every lag, over the first chunk."""
+    lags = np.arange(1, len(tally.far_products) + 1)
+    return _of(cells, lags, tally.far_products, 2 * len(lags) - lags)
+
+
+def _of(cells: Cells, lags: Ints, products: Ints, terms: Ints) -> Correlations | None:
+    levels, level_of = np.unique(whole_scores(cells), return_inverse=True)
+    probs = np.bincount(level_of, cells.probs).astype(float)
+    levels, probs = levels[probs > 0], probs[probs > 0]
+    mean, variance = probs @ levels, probs @ levels**2
+    if not variance > 0 or not terms.any():
+        return None
+    values = (products / np.maximum(terms, 1) - mean**2) / variance
+    return Correlations(lags, values, terms, levels, probs)

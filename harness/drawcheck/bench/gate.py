@@ -17,8 +17,8 @@ from drawcheck.engine.workers import WorkerDied, Workers
 from drawcheck.errors import explain
 from drawcheck.registry import Params
 
-ROUNDS = 15  # for each benchmark, in each pair of processes
-LOOKS = (3, 4, 6, 9, 14)  # after so many pairs
+ROUNDS = 12  # for each benchmark, in each pair of processes
+LOOKS = (3, 4, 6, 10, 15, 25)  # after so many pairs
 _FALSE_FAIL = 0.01  # over all benchmarks and looks, were each slower by just the threshold
 _FALSE_PASS = 0.01  # at each look. A pass needs every benchmark to pass, so it is not shared out.
 
@@ -118,13 +118,14 @@ class Gate:
         try:
             size = min(call(each, side.prepare, key) for each in workers)
             rounds = []
-            for core in range(ROUNDS + 1):
-                order = random.sample(list(workers), 2)
-                laps = {each: call(each, side.lap, key, size, core) for each in order}
+            for core in range(ROUNDS):
+                laps, order = dict.fromkeys(workers, 0.0), random.sample(list(workers), 2)
+                for each in (*order, *reversed(order)):  # so neither gains by going first
+                    laps[each] += call(each, side.lap, key, size, core) / 2
                 rounds.append((laps[self.old], laps[self.new]))
         except Exception as error:
             return not isinstance(error, WorkerDied)
-        change.laps.append(rounds[1:])  # the first warms the caches
+        change.laps.append(rounds)
         if len(change.laps) in LOOKS:
             change.decide(self.threshold, len(self.changes))
         return True

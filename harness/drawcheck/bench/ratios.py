@@ -46,17 +46,19 @@ def across_processes(logs: Floats, risk_low: float, risk_high: float) -> Ratio:
     """The ratio from log ratios with a row of rounds for each pair of processes.
 
     Identical code runs a little differently in each process, by where its memory falls, and no
-    number of rounds averages that out. So a pair is one observation, and the interval is
-    Student's on the pairs' medians. A few medians can agree by luck, so their spread is never
-    taken to be under what the bootstrap of the rounds gives. Each end is wrong with its risk.
+    number of rounds averages that out. So a pair's median is one observation. Now and then a whole
+    process is slow, so the interval is Student's for their trimmed mean (Tukey and McLaughlin).
+    A few medians can agree by luck, so their spread is never taken to be under what the bootstrap
+    of the rounds gives. Each end is wrong with its risk.
     """
     from scipy.special import stdtrit
 
-    medians = np.median(logs, axis=1)
-    within = np.mean([_resampled_medians(row).var() for row in logs])
-    error = np.sqrt(max(medians.var(ddof=1), within) / len(logs))
-    reach = stdtrit(len(logs) - 1, [0.5, risk_low, 1 - risk_high])
-    return Ratio(*map(float, np.exp(np.minimum(medians.mean() + reach * error, 50))))
+    medians, cut = np.sort(np.median(logs, axis=1)), len(logs) // 5
+    kept = medians[cut : len(logs) - cut]
+    between = medians.clip(kept[0], kept[-1]).var() * len(logs) / (len(kept) * (len(kept) - 1))
+    within = np.median([_resampled_medians(row).var() for row in logs]) / len(logs)
+    reach = stdtrit(len(kept) - 1, [0.5, risk_low, 1 - risk_high]) * np.sqrt(max(between, within))
+    return Ratio(*map(float, np.exp(np.minimum(kept.mean() + reach, 50))))
 
 
 def _resampled_medians(values: Floats) -> Floats:

@@ -96,4 +96,4 @@ def _uniforms_per_draw(function: Function, size: int, seed: int) -> float | None
 
 
 def _lap(index: int) -> float:
-    return _watches[index].lap()
+    return _watches[index].warm_lap()

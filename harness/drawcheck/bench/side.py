@@ -93,4 +93,4 @@ def lap(key: str, size: int, core: int) -> float:
         allowed = os.sched_getaffinity(0)
         os.sched_setaffinity(0, [sorted(allowed)[core % len(allowed)]])
         os.sched_setaffinity(0, allowed)  # a sampler's threads may use them all
-    return _watches[key].lap(size)
+    return _watches[key].warm_lap(size)

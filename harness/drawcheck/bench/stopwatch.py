@@ -40,6 +40,11 @@ class Stopwatch:
 
         return timed(run) / (calls * size)
 
+    def warm_lap(self, size: int | None = None) -> float:
+        """A lap after other work has had the processor, whose caches must first be filled again."""
+        self._function(self._rng, size or self.size)
+        return self.lap(size)
+
     def _calibrate(self) -> int:
         """A slow sampler gets a smaller batch, but not one that its cost a call would swamp."""
         size, fixed = 1, self._call_seconds(1)

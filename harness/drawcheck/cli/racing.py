@@ -15,7 +15,7 @@ from drawcheck.report import speeds
 from drawcheck.result import Result, label
 from drawcheck.run import Record
 
-_SECONDS = 0.15  # of timing, for each variant in a race
+_SECONDS = 0.2  # of timing, for each variant in a race
 _SWEEP_SECONDS = 0.03  # and at each value of a sweep
 
 

@@ -40,7 +40,15 @@ def test_processes_that_differ_by_more_than_the_threshold_are_no_slowdown():
     rng = np.random.default_rng(3)
     verdicts = [verdict(rng, 1, between=0.2, within=0.001) for _ in range(40)]
     assert "fail" not in verdicts
-    assert verdicts.count("inconclusive") > 20
+    assert verdicts.count("inconclusive") > 15
+
+
+def test_a_few_slow_processes_do_not_keep_identical_code_from_passing():
+    laps = np.random.default_rng(5).lognormal(0, 0.03, (10, ROUNDS, 2))
+    laps[[0, 4], :, 1] *= 1.5
+    change = Change("flat/x", {}, laps.tolist())
+    change.decide(0.1, 1)
+    assert change.verdict == "pass"
 
 
 def test_many_benchmarks_need_more_evidence_to_fail_but_not_to_pass():

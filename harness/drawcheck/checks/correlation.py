@@ -34,7 +34,7 @@ class Correlations:
         at, log_tests = self.worst, math.log(len(self.lags))
         if self.errors[at] ** 2 < 2 * log_tests:
             return 0.0
-        mean, variance = self.probs @ self.levels, self.probs @ self.levels**2
+        mean, variance = float(self.probs @ self.levels), float(self.probs @ self.levels**2)
         weights = np.sqrt(np.outer(self.probs, self.probs))
         products = np.outer(self.levels, self.levels) - mean**2
 

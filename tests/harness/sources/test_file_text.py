@@ -279,7 +279,7 @@ def test_a_missing_value_is_reported_with_its_line(read, cell, form, line):
             {},
             "line 2: 'and' is not a number|line 2: 'them' is not a number",
         ),
-        (gzip.compress(CLEAN.encode())[:-99], {}, "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-99], {}, "truncated"),
         (VALUES.tobytes(), {}, "--dtype"),
         (CLEAN, {"dtype": "float64"}, "is text"),
         (CLEAN, {"sheet": "a"}, "--sheet does not apply"),

@@ -4,20 +4,19 @@ A fenced block that starts with a comment naming a file is saved under that name
 blocks run in one namespace, and so does each `$ drawcheck` line of a `console` block, in order.
 """
 
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+import warm
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("reports/*.md")]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 PRELUDE = """
-import pathlib as _pathlib, subprocess as _subprocess
+import pathlib as _pathlib, warm as _warm
 from drawcheck import listeners as _listeners
 _listeners.seeds.append(1)
 
@@ -26,7 +25,7 @@ def _save(name, text):
     _pathlib.Path(name).write_text(text)
 
 def _command(line, verdict):
-    done = _subprocess.run(line, shell=True, capture_output=True, text=True)
+    done = _warm.drawcheck(line.removeprefix("drawcheck "))
     assert done.returncode in (0, 1) and "Traceback" not in done.stderr, (line, done.stderr)
     assert done.stdout.startswith(verdict), (line, done.stdout)
 """
@@ -52,15 +51,8 @@ def name_of(doc):
 def test_the_examples_run(doc, tmp_path):
     for folder in ("examples", "suites"):
         (tmp_path / folder).symlink_to(ROOT / folder)
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     (tmp_path / "doc_examples.py").write_text("\n".join([PRELUDE, *steps(doc)]))
-    done = subprocess.run(
-        [sys.executable, "doc_examples.py"],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
+    done = warm.python("doc_examples.py", tmp_path)
     assert done.returncode == 0, done.stderr
 
 

@@ -4,10 +4,11 @@ import json
 import shlex
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+import warm
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DRAWS = 500_000
@@ -24,9 +25,9 @@ def cpp(tmp_path_factory):
 
 def check(folder, program, law, *flags):
     """The exit status and the verdict."""
-    command = [sys.executable, "-m", "drawcheck", "check", "--command", program + " {seed} {n}"]
+    command = ["check", "--command", program + " {seed} {n}"]
     command += ["--law", law, "--draws", str(DRAWS), "--seed", "1", "--json", *flags]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    done = warm.drawcheck(shlex.join(command), folder)
     assert done.stdout, done.stderr
     (result,) = json.loads(done.stdout)["results"]
     return done.returncode, result["verdict"]

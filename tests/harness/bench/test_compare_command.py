@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+import warm
+
 SAMPLERS = """
 import ctypes, time
 
@@ -28,13 +30,13 @@ def hangs_when_timed(rng, size):
 """
 
 
-def test_functions_race_ours_and_the_broken_ones_drop_out(project):
-    project.path = []
-    project.write("my.py", SAMPLERS)
+def test_functions_race_ours_and_the_broken_ones_drop_out(tmp_path):
+    (tmp_path / "my.py").write_text(SAMPLERS)
     ours = ("sleepy", "wide", "raises", "crashes_when_timed", "hangs_when_timed")
-    done = project.drawcheck(
+    done = warm.drawcheck(
         f"compare normal/polar {' '.join(f'my.py:{name}' for name in ours)} --law norm"
-        " --draws 2e4 --seed 1 --workers 1 --timeout 3 --json"
+        " --draws 2e4 --seed 1 --workers 1 --timeout 3 --json",
+        tmp_path,
     )
     (found,) = json.loads(done.stdout)["comparisons"]
     rows = {row["name"].rpartition(":")[2]: row for row in found["variants"]}
@@ -49,9 +51,8 @@ def test_functions_race_ours_and_the_broken_ones_drop_out(project):
     assert polar["iterations_per_draw"] == pytest.approx(2 / 3.1416, rel=0.05)
 
 
-def test_a_sweep_leaves_a_gap_where_a_variant_refuses(project):
-    project.path = []
-    done = project.drawcheck(
+def test_a_sweep_leaves_a_gap_where_a_variant_refuses():
+    done = warm.drawcheck(
         "compare geometric/trials geometric/logarithm --sweep p=1e-12,1e-4,0.5 --draws 2e4"
         " --seed 1 --workers 1 --json"
     )

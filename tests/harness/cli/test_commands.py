@@ -3,7 +3,6 @@
 import json
 import os
 import pty
-import shlex
 import signal
 import subprocess
 import sys
@@ -13,6 +12,8 @@ from contextlib import suppress
 import numpy as np
 import psutil
 import pytest
+
+import warm
 
 SAMPLERS = """
 import ctypes, os, pathlib, subprocess, sys
@@ -49,9 +50,8 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "rng.py").write_text(SAMPLERS)
 
-    def run(line, **keywords):
-        command = [sys.executable, "-m", "drawcheck", *shlex.split(line)]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=200, **keywords)
+    def run(line, input=""):
+        done = warm.drawcheck(line, input=input)
         assert "Traceback" not in done.stderr
         return done
 
@@ -108,7 +108,7 @@ def test_a_case_of_a_run_replays_alone_with_its_share_of_alpha(cli, tmp_path):
 
 
 def test_a_known_flaw_that_passes_breaks_the_gate(cli):
-    done = cli("run uniform/randu --skip serial")
+    done = cli("run poisson/one-short --skip calls --seed 1")
     assert done.returncode == 1
     assert "marked as a known flaw" in done.stdout
 
@@ -143,7 +143,10 @@ def test_what_cannot_be_judged_exits_2(cli, line, words):
 
 def test_hangs_and_crashes_are_errors_of_their_own_cases(cli, tmp_path):
     plugin(tmp_path, "hangs", "crashes", "exits", "good")
-    done = cli("run mine --draws 1e5 --timeout 2 --workers 1 --json")
+    line = "run mine --draws 1e5 --timeout 2 --workers 1 --json"
+    command = [sys.executable, "-m", "drawcheck", *line.split()]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=200)
+    assert "Traceback" not in done.stderr
     results = json.loads(done.stdout)["results"]
     assert done.returncode == 2
     assert [result["verdict"] for result in results] == ["error", "error", "error", "pass"]

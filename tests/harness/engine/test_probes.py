@@ -7,7 +7,7 @@ import pytest
 
 import drawcheck
 from drawcheck import registry
-from drawcheck.engine.case import cases_of, make_case
+from drawcheck.engine.case import make_case
 from drawcheck.engine.evidence import Setting
 from drawcheck.engine.judge import judge
 from drawcheck.engine.workers import Workers
@@ -68,11 +68,10 @@ def test_probes_find_what_no_run_would(probed, sampler, law, words):
 
 
 def test_probes_find_nothing_in_the_sound_textbook_variants(probed):
-    sound = [g for g in registry.generators() if not g.flaw and not g.name.endswith("/numpy")]
-    for case in cases_of(
-        [g for g in sound if g.package == "drawcheck"], None, draws=800, probe=True
-    ):
-        assert probed(case) == [], (case.name, case.params)
+    """At their usual params. The tests of the generators force uniforms at all the others."""
+    for g in registry.generators():
+        if g.package == "drawcheck" and not g.flaw and not g.name.endswith("/numpy"):
+            assert probed(make_case(g, params=g.params[0], draws=800, probe=True)) == [], g.name
 
 
 def test_strict_turns_the_warning_into_a_failure():

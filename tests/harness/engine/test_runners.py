@@ -17,7 +17,7 @@ from numba import njit
 
 import drawcheck
 
-SCALE = 1.004
+SCALE = 1.006  # off by 6 standard errors at the second look, and by 12 at the third
 
 
 def slightly_wide(rng, size):

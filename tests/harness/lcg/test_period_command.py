@@ -1,12 +1,14 @@
 """`drawcheck period`, and the raw stream."""
 
 import json
+import shlex
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
+import warm
 from drawcheck.cli.raw import write_raw
 from drawcheck.lcg.presets import PRESETS, preset
 
@@ -14,8 +16,7 @@ from drawcheck.lcg.presets import PRESETS, preset
 @pytest.fixture
 def period(tmp_path):
     def run(*arguments, stdin=""):
-        command = [sys.executable, "-m", "drawcheck", "period", *arguments]
-        return subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=tmp_path)
+        return warm.drawcheck(shlex.join(["period", *map(str, arguments)]), tmp_path, stdin)
 
     return run
 

@@ -1,7 +1,6 @@
 """`drawcheck run` on a suite that lies in another folder than the user's."""
 
 import json
-import os
 import re
 import shlex
 import subprocess
@@ -10,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
+import warm
 
 FILES = {
     "rng.py": "def poisson(rng, size, mu): return rng.poisson(mu, size)\n",
@@ -74,15 +75,10 @@ preset = "randu"
 
 
 def shell(line, folder):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    return subprocess.run(
-        line,
-        shell=True,
-        cwd=folder,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
+    if line.startswith("drawcheck "):
+        return warm.drawcheck(line.removeprefix("drawcheck "), folder)
+    line = f"PATH={shlex.quote(str(Path(sys.executable).parent))}:$PATH; {line}"
+    return subprocess.run(line, shell=True, cwd=folder, capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")

@@ -3,12 +3,15 @@
 Indices are unsigned, which spares Numba the test for negative ones, and each loop is kept plain
 enough to vectorise or to run without mispredicted branches. Fusing them is slower: a count whose
 address waits on a search holds up the loads behind it.
+
+Numba's cache of `count` holds the code of `guide.find`. After a change to that, touch this file.
 """
 
 import numpy as np
 from numba import njit
 
 from drawcheck.arrays import Array, Floats, Ints
+from drawcheck.tally.guide import Guide, find
 
 # A cell's code packs all that the pass needs into one load. The other bits are random, for hashing.
 GROUP_SHIFT = 16  # below it, the cell's score as an int16
@@ -17,74 +20,57 @@ STRAY = 1 << 20  # set for cells outside the support
 RUN_BITS = 128  # the information in a run that is too long to recur by chance
 LONGEST_RUN = 8192
 RESIDUES = 240  # a multiple of every modulus tested
-_BLOCK = 1024  # scores reach 1,000, so this many products fit an int32
+_BLOCK = 1536  # whole triples; and as scores reach 1,000, so many products fit an int32
 
 U = np.uint64
 
 
 @njit(cache=True, nogil=True)
-def buckets(keys: Array, centre: float, guide_shape: tuple[int, int, int, int], out: Array) -> None:
-    """A rising function of the key, read from the float bits of its distance from `centre`."""
-    shift, nearest, first, last = guide_shape
-    for i in range(len(keys)):
-        distance = np.float64(keys[i]) - centre
-        bits: int = np.float64(abs(distance)).view(np.int64)  # type: ignore[assignment]
-        size = max((bits >> shift) - nearest, 0)
-        place = size if distance >= 0 else -1 - size
-        out[i] = min(max(place, first), last) - first + 1 if distance == distance else 0
-
-
-@njit(cache=True, nogil=True)
-def find(keys: Array, guide: Array, edges: Array, cell: Array) -> None:
-    """Turn each bucket in `cell` into its cell. `edges` ends with two sentinels."""
-    for i in range(len(keys)):
-        key, bucket = keys[i], U(cell[i])
-        at = U(guide[bucket])
-        at += U(key >= edges[at])
-        if key >= edges[at]:
-            at, end = U(guide[bucket]), U(guide[bucket + U(1)])
-            while at < end:
-                middle = (at + end) >> U(1)
-                at, end = (middle + U(1), end) if key >= edges[middle] else (at, middle)
-        cell[i] = at
-
-
-@njit(cache=True, nogil=True)
 def count(
-    cell: Array,
+    keys: Array,
+    guide: Guide,
     codes: Array,
     counts: Ints,
-    packed: Array,
     hash_shift: int,
-    hash_limit: int,
-    anchors: Array,
-) -> int:
-    """Count the cells, and look up their codes.
+    anchor_rate: float,
+) -> tuple[Array, Array, Array, Array, Ints, bool]:
+    """Count the keys into cells, a block at a time so that the scratch stays in the nearest cache.
 
-    Returns how many anchors were noted: places where the hash of the last few cells is under
-    `hash_limit`. They depend on content alone, so a repeated run has the same ones.
+    Returns each key's cell, group and score; the anchors; the ties; and whether any key is outside
+    the support. Anchors are where the hash of the last few cells is low. They depend on content
+    alone, so a repeated run has the same ones.
     """
-    rolling, shift, limit, found = U(0), U(hash_shift), U(hash_limit), 0
-    for i in range(len(cell)):
-        at = U(cell[i])
-        counts[at] += 1
-        code = codes[at]
-        packed[i] = code
-        rolling = (rolling << shift) + code
-        if rolling < limit and found < len(anchors):
-            anchors[found, 0], anchors[found, 1] = rolling, i
-            found += 1
-    return found
+    n = len(keys)
+    cell, groups, scores = np.empty(n, np.uint32), np.empty(n, np.uint8), np.empty(n, np.int16)
+    anchors = np.empty((int(2 * anchor_rate * n) + 64, 2), np.uint64)
+    scratch, unsure = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint8)
+    ties = np.zeros(2, np.int64)
+    rolling, shift, limit, found, strays = U(0), U(hash_shift), U(anchor_rate * 2.0**64), 0, False
+    for start in range(0, n, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        cells = cell[block]
+        find(keys[block], guide, scratch, unsure, cells)
+        _ties(keys[block].view(np.int64), ties)
+        for i in range(len(cells)):
+            at = U(cells[i])
+            counts[at] += 1
+            code = codes[at]
+            scratch[i] = code
+            rolling = (rolling << shift) + code
+            if rolling < limit and found < len(anchors):
+                anchors[found, 0], anchors[found, 1] = rolling, start + i
+                found += 1
+        strays |= _unpack(scratch, groups[block], scores[block])
+    return cell, groups, scores, anchors[:found], ties, strays
 
 
 @njit(cache=True, nogil=True)
-def unpack(packed: Array, scores: Array, groups: Array) -> bool:
-    """Split the codes. Returns whether any draw is outside the support."""
+def _unpack(codes: Array, groups: Array, scores: Array) -> bool:
     flags = np.uint32(0)
-    for i in range(len(packed)):
-        scores[i] = np.int16(packed[i])
-        groups[i] = (packed[i] >> GROUP_SHIFT) & 15
-        flags |= packed[i]
+    for i in range(len(scores)):
+        scores[i] = np.int16(codes[i])
+        groups[i] = (codes[i] >> GROUP_SHIFT) & 15
+        flags = np.uint32(flags | codes[i])
     return bool(flags & STRAY)
 
 
@@ -133,7 +119,7 @@ def triples(groups: Array, table: Ints) -> None:
 
 
 @njit(cache=True, nogil=True)
-def ties(keys: Ints) -> tuple[int, int]:
+def _ties(keys: Ints, ties: Ints) -> None:
     """In how many disjoint triples the first value equals just the second, and just the third."""
     next_to = apart = 0
     for t in range(len(keys) // 3):
@@ -141,7 +127,8 @@ def ties(keys: Ints) -> tuple[int, int]:
         second, third = keys[i] == keys[i + U(1)], keys[i] == keys[i + U(2)]
         next_to += second & ~third
         apart += third & ~second
-    return next_to, apart
+    ties[0] += next_to
+    ties[1] += apart
 
 
 @njit(cache=True, nogil=True)

@@ -35,7 +35,7 @@ class ValueTally:
     counts: Ints  # by cell
     pairs: Ints = field(default_factory=lambda: zeros(len(PAIR_LAGS), COARSE, COARSE))
     triples: Ints = field(default_factory=lambda: zeros(COARSE, COARSE, COARSE))
-    ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels.ties`
+    ties: Ints = field(default_factory=lambda: zeros(2))  # see `kernels._ties`
     products: Ints = field(default_factory=lambda: zeros(len(LAGS)))  # of scores, at each lag
     terms: Ints = field(default_factory=lambda: zeros(len(LAGS)))
     far_products: Ints = field(default_factory=lambda: zeros(0))  # see `_all_products`
@@ -90,17 +90,17 @@ def add(tally: ValueTally, locator: Locator, values: Array, position: int, horiz
     """Count a chunk that starts at `position` of a stream next judged at `horizon` or later."""
     chunk = locator.count(values, tally.counts, anchor_rate(locator, horizon))
     keys, cells = chunk.keys, locator.cells
+    runs = kernels.fingerprints(chunk.anchors, chunk.cell, locator.codes, locator.bits, position)
+    tally.runs.append(runs)
     kernels.pairs(chunk.groups, tally.pairs.ravel())
     kernels.triples(chunk.groups, tally.triples.ravel())
-    tally.ties += kernels.ties(keys.view(np.int64))
+    tally.ties += chunk.ties
     kernels.products(chunk.scores, LAGS, tally.products)
     tally.terms += np.maximum(len(values) - LAGS, 0)
     if not position:
         tally.far_products = _all_products(chunk.scores)
     if cells.smooth and cells.usable > COARSE:
         kernels.residues(chunk.groups, keys, tally.residues)
-    runs = kernels.fingerprints(chunk.anchors, chunk.cell, locator.codes, locator.bits, position)
-    tally.runs.append(runs)
     if position < _WATCHED_DRAWS and (watch := window(cells)):
         tally.watched.append(keys.compress(chunk.cell - np.uint32(watch[0]) < watch[1] - watch[0]))
     if chunk.has_strays:

@@ -8,7 +8,7 @@ from scipy import stats
 
 import drawcheck
 from drawcheck.laws import as_law
-from drawcheck.laws.cells import cut
+from drawcheck.laws.cells import INVALID, Cells, cut
 from drawcheck.laws.rounding import Rounding
 from drawcheck.tally.locator import whole_scores
 from drawcheck.tally.plan import Plan
@@ -41,6 +41,31 @@ def test_counts_match_a_plain_search_even_on_the_edges(law):
     _, tally = tallied(law, values)
     found = np.searchsorted(edges, values, side="right")
     assert (tally.counts == np.bincount(found, minlength=len(edges) + 1)).all()
+
+
+@pytest.mark.parametrize("kind", [float, np.int64])
+def test_any_edges_match_a_plain_search(kind):
+    """Edges at every scale, near and far from 0."""
+    rng = np.random.default_rng(1)
+    for _ in range(150):
+        count = rng.choice([1, 2, 5, 300, 3000])
+        centre, spread = 10 ** rng.uniform(*((-300, 300) if kind is float else (0, 17)), 2)
+        x = rng.choice([-1, 0, 1]) * centre + spread * rng.normal(size=count) * rng.random(count)
+        lowest = -np.inf if kind is float else INVALID + 1
+        edges = np.unique(np.append(x.astype(kind), lowest))
+        probs = np.append(0, rng.dirichlet(np.full(len(edges), 0.3)))
+        beside = np.nextafter(edges, -np.inf) if kind is float else edges - 1
+        others = rng.normal(centre, spread, 2000).astype(kind)
+        keys = np.concatenate([edges, beside, others, -others, (x / 2 + x[::-1] / 2).astype(kind)])
+        found = Plan(Cells(edges, probs)).locate(keys)
+        assert (found == np.searchsorted(edges, keys, side="right")).all()
+
+
+def test_more_cells_than_the_guide_can_number_are_searched():
+    edges = np.append(INVALID + 1, np.arange(2**21 + 999) ** 2)
+    keys = np.append(edges[-2000:], edges[-2000:] - 1)
+    found = Plan(Cells(edges, np.full(len(edges) + 1, 1 / len(edges)))).locate(keys)
+    assert (found == np.searchsorted(edges, keys, side="right")).all()
 
 
 @pytest.mark.parametrize("size", [1, 17, 5003])

@@ -1,12 +1,15 @@
 """Plugins as packages: the example, really installed, and broken ones beside it."""
 
 import json
-import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
+
+import warm
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "plugin"
 HEAD = "from drawcheck import register\nsampler = lambda rng, size: rng.random(size)\n"
@@ -44,13 +47,8 @@ def broken(tmp_path):
 
 def run(folder, sites, *arguments):
     flags = ["--draws", "1e5", "--seed", "1", "--workers", "1", "--json"]
-    done = subprocess.run(
-        [sys.executable, "-m", "drawcheck", "run", *flags, *arguments],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sites))},
-        cwd=folder,
-        capture_output=True,
-        text=True,
-    )
+    with mock.patch("sys.path", [*map(str, sites), *sys.path]):
+        done = warm.drawcheck(shlex.join(["run", *flags, *arguments]), folder)
     results = json.loads(done.stdout)["results"]
     return done, [(r["name"], r["verdict"], r["generator"]["package"]) for r in results]
 

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+import warm
+
 TESTS = """
 import numpy as np
 import pytest
@@ -34,8 +36,7 @@ def test_unrelated():
 
 
 def run(folder, *arguments):
-    command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    return warm.pytest(["-p", "no:cacheprovider", *arguments], folder)
 
 
 @pytest.fixture(scope="module")
@@ -117,4 +118,4 @@ def test_unused_it_imports_nothing_heavy(tmp_path):
         "    assert 'drawcheck.pytest_plugin' in sys.modules\n"
         "    assert not {'numpy', 'scipy', 'pandas', 'matplotlib', 'numba'} & set(sys.modules)\n"
     )
-    assert run(tmp_path).returncode == 0
+    assert subprocess.run([sys.executable, "-m", "pytest"], cwd=tmp_path).returncode == 0

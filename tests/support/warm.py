@@ -15,14 +15,16 @@ from pathlib import Path
 from unittest import mock
 
 _context = multiprocessing.get_context("forkserver")
-_context.set_forkserver_preload(
-    ["drawcheck.cli", "drawcheck.engine.many", "drawcheck.report.gallery", "pandas", "sympy"]
-)
+_context.set_forkserver_preload(["warm_start"])
 
 
 def drawcheck(line, folder=".", input=""):
     """Run `drawcheck LINE`."""
     return _run(runpy.run_module, ["drawcheck", *shlex.split(line)], folder, input)
+
+
+def pytest(arguments, folder):
+    return _run(runpy.run_module, ["pytest", *arguments], folder, "")
 
 
 def python(script, folder="."):
@@ -35,7 +37,8 @@ def _run(start, argv, folder, input):
         for path, text in zip(streams, (input, "", ""), strict=True):
             path.write_text(text)
         child = _context.Process(target=_main, args=(start, argv, folder, streams))
-        child.start()
+        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):  # for the preload
+            child.start()
         child.join(300)
         child.kill()
         printed = (path.read_text() for path in streams[1:])

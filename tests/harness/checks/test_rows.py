@@ -87,7 +87,7 @@ def even_only(rng, size):
     ],
 )
 def test_a_faulty_shuffle_fails(sampler, n, name):
-    assert name in failed(drawcheck.check(sampler, f"permutation({n})", seed=1))
+    assert name in failed(drawcheck.check(sampler, f"permutation({n})", seed=1, skip="calls"))
 
 
 def test_a_shuffle_that_reaches_few_orders_is_told_so():

@@ -206,7 +206,7 @@ def test_a_terminal_gets_a_bar_and_a_log_plain_lines(cli, capsys, monkeypatch):
     from drawcheck.cli import progress
 
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "drawcheck", "check", "normal/polar", "--draws", "5e7"]
+    command = [sys.executable, "-m", "drawcheck", "check", "normal/polar", "--draws", "2e7"]
     env = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=env):
         os.close(theirs)

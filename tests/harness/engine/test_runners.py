@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import psutil
@@ -16,6 +17,7 @@ import pytest
 from numba import njit
 
 import drawcheck
+import warm
 
 SCALE = 1.006  # off by 6 standard errors at the second look, and by 12 at the third
 
@@ -24,6 +26,7 @@ def slightly_wide(rng, size):
     return SCALE * rng.standard_normal(size)
 
 
+@cache
 def reference():
     result = drawcheck.check(slightly_wide, "norm", seed=5)
     assert 10**5 < result.draws < 10**7  # it stops at a look in the middle
@@ -119,11 +122,8 @@ def test_a_cluster_gives_the_same_result_though_a_worker_is_killed(tmp_path):
         distributed.Client(cluster) as client,
     ):
         result = drawcheck.check(sampler, "norm", seed=5, executor=client.get_executor())
-        command = ["check", "normal/polar", "--draws", "1e6", "--seed", "5"]
-        printed = subprocess.check_output(
-            [sys.executable, "-m", "drawcheck", *command, "--scheduler", cluster.scheduler_address],
-            text=True,
-        )
+        line = f"check normal/polar --draws 1e6 --seed 5 --scheduler {cluster.scheduler_address}"
+        printed = warm.drawcheck(line).stdout
     assert killed.exists()
     assert (result.checks, result.draws) == (reference().checks, reference().draws)
     assert str(drawcheck.check("normal/polar", draws=1e6, seed=5)) in printed

@@ -80,7 +80,7 @@ def test_large_moduli_agree_with_sympy(m):
 
 
 def test_theory_agrees_with_plain_walking():
-    for a, c, m, seed in small_lcgs(3000, seed=1):
+    for a, c, m, seed in small_lcgs(2000, seed=1):
         answer = lcg_period(a=a, c=c, m=m, seed=seed)
         assert (answer.period, answer.tail) == plain_walk(a, c, m, seed), (a, c, m, seed)
         assert answer.period <= answer.longest

@@ -3,9 +3,7 @@
 import json
 import re
 import shlex
-import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -75,10 +73,9 @@ preset = "randu"
 
 
 def shell(line, folder):
-    if line.startswith("drawcheck "):
-        return warm.drawcheck(line.removeprefix("drawcheck "), folder)
-    line = f"PATH={shlex.quote(str(Path(sys.executable).parent))}:$PATH; {line}"
-    return subprocess.run(line, shell=True, cwd=folder, capture_output=True, text=True)
+    if moved := re.fullmatch(r"\(cd (.*) && (.*)\)", line):
+        line, folder = moved[2], folder.joinpath(*shlex.split(moved[1]))
+    return warm.drawcheck(line.removeprefix("drawcheck "), folder)
 
 
 @pytest.fixture(scope="module")

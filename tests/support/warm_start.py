@@ -1,0 +1,12 @@
+"""What the process behind `warm` does once: the imports, and the loading of compiled loops."""
+
+import importlib
+
+import drawcheck
+
+for name in ("cli", "engine.many", "report.gallery", "sources.files"):
+    importlib.import_module(f"drawcheck.{name}")
+for name in ("pandas", "sympy"):
+    importlib.import_module(name)
+drawcheck.check(lambda rng, size: rng.random(size), "uniform", 1000, seed=1)
+drawcheck.check(lambda rng, size: rng.poisson(4, size), "poisson(4)", 1000, seed=1)

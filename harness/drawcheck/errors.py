@@ -39,10 +39,9 @@ def explain(error: BaseException) -> str:
 
 def locate(error: BaseException) -> None:
     """Note on another's exception where it was raised, for when its traceback is not shown."""
-    ours = str(Path(__file__).parent)
-    frames = [
-        f for f in extract_tb(error.__traceback__) if not f.filename.startswith(ours + os.sep)
-    ]
+    ours, frames = str(Path(__file__).parent) + os.sep, extract_tb(error.__traceback__)[:]
+    last = max((i for i, f in enumerate(frames) if f.filename.startswith(ours)), default=-1)
+    frames = frames[last + 1 :] or frames[-1:]  # those before only called drawcheck
     own = [f for f in frames if not f.filename.startswith((sys.prefix, sys.base_prefix))]
     frames = [f for f in own if Path(f.filename).is_file()] or frames
     if frames and not isinstance(error, DrawcheckError) and not hasattr(error, "__notes__"):

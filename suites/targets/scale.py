@@ -33,7 +33,7 @@ def run(sampler: str, draws: str, workers: int) -> tuple[dict, float, int]:
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     while True:
-        with suppress(psutil.Error, OSError, StopIteration):
+        with suppress(psutil.Error, OSError):
             peak = max(peak, *(_peak(p.pid) for p in [process, *process.children()]))
         with suppress(subprocess.TimeoutExpired):
             output, _ = process.communicate(timeout=0.2)
@@ -42,7 +42,7 @@ def run(sampler: str, draws: str, workers: int) -> tuple[dict, float, int]:
 
 def _peak(pid: int) -> int:
     with open(f"/proc/{pid}/status") as lines:
-        return 1024 * next(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
+        return 1024 * sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
 
 
 def main() -> None:

@@ -48,7 +48,8 @@ class ValueTally:
         for name in ("counts", "pairs", "triples", "ties", "products", "terms", "residues"):
             getattr(self, name).__iadd__(getattr(later, name))
         self.far_products = self.far_products if len(self.far_products) else later.far_products
-        self.runs += later.runs
+        if later.runs:  # an array for each chunk would outweigh the runs themselves
+            self.runs.append(np.concatenate(later.runs))
         self.watched += later.watched
         for kind, stray in later.strays.items():
             self.note(kind, stray)

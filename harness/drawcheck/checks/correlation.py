@@ -35,16 +35,28 @@ class Correlations:
         if self.errors[at] ** 2 < 2 * log_tests:
             return 0.0
         mean, variance = float(self.probs @ self.levels), float(self.probs @ self.levels**2)
-        weights = np.sqrt(np.outer(self.probs, self.probs))
         products = np.outer(self.levels, self.levels) - mean**2
 
         def log_mgf(tilt: float) -> float:
-            if (tilt * products).max() > 600:
+            if np.abs(tilt * products).max() > 300:
                 return math.inf
-            return math.log(np.linalg.eigvalsh(weights * np.exp(tilt * products))[-1])
+            return math.log(perron_bound(self.probs * np.exp(tilt * products)))
 
         excess = self.values[at] * variance
         return tails.chernoff(excess, int(self.terms[at]), variance**2, log_mgf) + log_tests
+
+
+def perron_bound(matrix: Floats) -> float:
+    """A close upper bound on the largest eigenvalue of a positive matrix (Collatz and Wielandt).
+
+    It steps in twos, so that a negative eigenvalue nearly as large does not loosen it. LAPACK would
+    wake the threads of BLAS, which then spin for longer than a whole look takes.
+    """
+    vector = np.ones(len(matrix))
+    for _ in range(8):
+        start = vector / vector.max()
+        vector = np.einsum("ij,j", matrix, np.einsum("ij,j", matrix, start))
+    return math.sqrt((vector / start).max())
 
 
 def near(cells: Cells, tally: ValueTally) -> Correlations | None:

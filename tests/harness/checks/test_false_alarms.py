@@ -9,7 +9,7 @@ import pytest
 from scipy import special, stats
 
 import drawcheck
-from drawcheck.checks import CHECKS, chi_square, independence, scan, tails
+from drawcheck.checks import CHECKS, chi_square, correlation, independence, scan, tails
 from drawcheck.checks.finding import Finding
 from drawcheck.laws.cells import Cells
 
@@ -141,3 +141,13 @@ def test_the_thresholds_of_all_looks_and_checks_sum_to_alpha(monkeypatch):
 def test_a_p_value_of_nan_is_an_error(monkeypatch):
     monkeypatch.setitem(CHECKS, "ks", lambda plan, tally: Finding(0, math.nan, ""))
     assert drawcheck.check(lambda rng, size: rng.random(size), "uniform", 1e4).verdict == "error"
+
+
+@pytest.mark.parametrize("tilt", [1e-3, -0.03, 0.5, -0.5, 5])
+@pytest.mark.parametrize("law", [stats.binom(64, 0.5), stats.binom(64, 0.02)])
+def test_the_bound_on_a_chain_of_products_is_just_above_its_eigenvalue(law, tilt):
+    probs, scores = law.pmf(np.arange(65)), (np.arange(65) - law.mean()) / 16
+    growth = np.exp(tilt * np.outer(scores, scores))
+    exact = math.log(np.linalg.eigvalsh(np.sqrt(np.outer(probs, probs)) * growth)[-1])
+    bound = math.log(correlation.perron_bound(probs * growth))
+    assert exact - 1e-13 <= bound <= exact * 1.01 + 1e-13

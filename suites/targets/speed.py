@@ -30,7 +30,7 @@ def seconds(job: Callable[[], object]) -> float:
 
 def race(ours: Callable[[], object], theirs: Callable[[], object]) -> tuple[float, float]:
     """Median CPU times over alternating rounds. The median sets aside the first, which compiles."""
-    times = [(seconds(ours), seconds(theirs)) for _ in range(7)]
+    times = [(seconds(ours), seconds(theirs)) for _ in range(15)]
     mine, other = (statistics.median(column) for column in zip(*times, strict=True))
     return mine, other
 

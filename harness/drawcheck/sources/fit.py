@@ -3,8 +3,8 @@
 It only ever tells gross misfits. The verdict is left to the checks.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,11 +23,13 @@ _STRAY = 4
 @dataclass(frozen=True)
 class Fit:
     cdf: Callable[[Array], Array]  # P(X ≤ x), for finite doubles
-    words: frozenset[str] = frozenset()  # the outcomes, if they are words and no numbers
+    words: Mapping[str, int] = field(default_factory=dict)  # outcomes that are words, with codes
 
     @classmethod
-    def of_words(cls, words: Iterable[str]) -> "Fit":
-        return cls(np.zeros_like, frozenset(words))
+    def of_words(cls, words: Collection[str]) -> "Fit":
+        """Codes are negative, so that no index or count could be one."""
+        codes = {word: code for code, word in enumerate(sorted(words), -len(words))}
+        return cls(lambda x: np.where(x < -0.5, 0.5, 1.0), codes)
 
     @classmethod
     def of(cls, law: "Law") -> "Fit":

@@ -111,6 +111,13 @@ WRITERS = {
     "frame.parquet": lambda p, w: pd.DataFrame({"t": 0.5, "play": w}).to_parquet(p),
     "list.json": lambda p, w: p.write_text(json.dumps(w.tolist())),
     "repr.txt": lambda p, w: p.write_text(repr(w.tolist())),
+    "numpy.txt": lambda p, w: p.write_text(np.array2string(w, threshold=len(w))),
+    "scalars.txt": lambda p, w: p.write_text(repr(list(w))),
+    "records.json": lambda p, w: pd.DataFrame({"play": w, "t": 0.5}).to_json(p, orient="records"),
+    "series.csv": lambda p, w: pd.Series(w).to_csv(p, index=False),
+    "titled.csv": lambda p, w: p.write_text("My run\n# of May\n" + pd.Series(w).to_csv()),
+    "frame.xlsx": lambda p, w: pd.DataFrame({"play": w}).to_excel(p),
+    "tally.json": lambda p, w: p.write_text(json.dumps(Counter(w.tolist()))),
     "array.npy": np.save,
     "lines.gz": lambda p, w: p.write_bytes(gzip.compress("\n".join(w).encode())),
     "tally.csv": lambda p, w: pd.Series(w).value_counts().to_csv(p),
@@ -126,6 +133,29 @@ def test_files_of_words(name, tmp_path):
         WRITERS[name](tmp_path / name, plays(np.random.default_rng(1), 3000, slip))
         result = check(tmp_path / name, TABLE)
         assert (result.verdict, result.draws) == (verdict, 3000)
+
+
+@pytest.mark.parametrize(
+    "words", [("#f00", "#0f0"), ("00", "11"), ("true", "false"), ("None", "-"), ("Zürich", "N Y")]
+)
+@pytest.mark.parametrize(
+    "write", ["\n".join, ",".join, json.dumps, lambda drawn: json.dumps(Counter(drawn))]
+)
+def test_words_that_look_like_something_else(tmp_path, words, write):
+    for chance, verdict in ((0.5, "pass"), (0.6, "fail")):
+        drawn = np.random.default_rng(1).choice(words, 3000, p=[chance, 1 - chance]).tolist()
+        (tmp_path / "words").write_text(write(drawn), encoding="utf-8")
+        result = check(tmp_path / "words", dict.fromkeys(words, 0.5))
+        assert (result.verdict, result.draws) == (verdict, 3000)
+
+
+def test_in_a_file_a_stray_word_fails_and_a_missing_one_is_an_error(tmp_path):
+    table = pd.Series(plays(np.random.default_rng(1), 999), name="play").to_csv()
+    (tmp_path / "words").write_text(table + "999,Rock\n")
+    assert "'Rock'" in check(tmp_path / "words", TABLE).explanation[0]
+    (tmp_path / "words").write_text(table + "999,\n")
+    with pytest.raises(ValueError, match="line 1001: a value is missing"):
+        check(tmp_path / "words", TABLE)
 
 
 def test_a_run_of_letters(tmp_path):

@@ -167,6 +167,15 @@ def test_draws_beside_an_index_are_not_counts(read, write, law, size):
     assert read(write(pd.Series(values, name="count")), law) == values
 
 
+@pytest.mark.parametrize("size", [12, 360])
+@pytest.mark.parametrize("law", [NORMAL, WIDE], ids=range(2))
+@pytest.mark.parametrize("write", [pd.DataFrame.to_csv, pd.DataFrame.to_parquet])
+def test_the_index_of_a_reordered_frame_is_not_counts(read, write, law, size):
+    frame = pd.DataFrame({"x": draws(law, size)}).drop_duplicates()
+    for reordered in (frame.sample(frac=1, random_state=1), frame.sort_values("x")):
+        assert read(write(reordered), law) == reordered.x.tolist()
+
+
 @pytest.mark.parametrize("name", [None, "x"])
 def test_draws_far_from_their_law_are_left_to_fail(read, name):
     values = draws(stats.randint(0, 2**15), 1000)

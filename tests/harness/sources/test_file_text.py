@@ -89,6 +89,10 @@ FORMS = {
     "a unit over labels": "id,x,at\n-,-,hours\n" + lines("{i},{x},10:00"),
     "a bracketed unit over labels": "x,at\n,(s)\n" + lines("{x},10:00"),
     "pandas unnamed, beside labels": pd.DataFrame(VALUES).assign(by="polar").to_csv(index=False),
+    "a unit for the labels": "id,x,by\n,,name\n" + lines("{i},{x},polar"),
+    "a padded title over settings": "polar,\nAuthor: me\n" + lines("polar,{x}"),
+    "a title as wide as the rows": "Run 7 of 9\n\n" + wrapped(" ", 3, end=" run"),
+    "a setting over labelled rows": "seed 42\n" + wrapped(" ", 3, lead="polar "),
     "thousands in the index": "n\tx\n" + lines("{i:,}\t{x}"),
     "comments": "# a, b; c\n% 1 2\n" + CLEAN.replace("\n", "\n# 7\n// 8\n", 300),
     "long preamble": "# 1,2,3\n" * 5000 + CLEAN,
@@ -224,7 +228,7 @@ def test_counts_come_with_their_values(read):
 
 @pytest.mark.parametrize("line", [1, 2, 3, 300, 601])
 @pytest.mark.parametrize("bad", ["0.5x", "1.2.3", "1e", "--1.5", "1_000.5", "12%"])
-@pytest.mark.parametrize("form", ["{x}", "{i},{x}", "{x} 0.25 0.5"])
+@pytest.mark.parametrize("form", ["{x}", "{i},{x}", "{x} 0.25 0.5", "run{i};{x}", "{x},A"])
 def test_a_token_that_is_no_number_is_reported_with_its_line(read, line, bad, form):
     words = [*WORDS[: line - 1], bad, *WORDS[line - 1 :]]
     with pytest.raises(InputError, match=f"line {line}: '{bad}' is not a number"):
@@ -294,6 +298,7 @@ def test_an_index_may_reach_a_thousand(read, form):
         (str(np.arange(5000) / 7), "threshold"),
         (repr(np.arange(5000).reshape(2, -1)), "threshold"),
         (str(pd.Series(VALUES)), "to_csv"),
+        (wrapped(" ... ", 2), "threshold"),
         (
             wrapped(" ", 2, lead="[{at}] ")
             + ' [ reached getOption("max.print") -- omitted 9 entries ]',
@@ -304,7 +309,7 @@ def test_an_index_may_reach_a_thousand(read, form):
             "JSON.stringify",
         ),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_output_that_was_cut_short_says_how_to_print_it_all(read, content, advice):
     with pytest.raises(InputError, match=f"left values out.*{advice}"):
@@ -368,6 +373,9 @@ def test_a_program_is_not_its_output(read, name, content):
         ("# only this\n\n", {}, "no values"),
         ("x\n", {}, "no values, only 'x'"),
         ("a,b\n", {}, "no values"),
+        ("import random\nfor i in range(99):\n    print(random.gauss(0, 1))\n", {}, "not a number"),
+        (CLEAN + '"1"5\n', {}, "line 601: .* is not a number"),
+        (lines("a,{x}") + '"b,1.5\nc",oops\n', {}, "line 601: 'oops'"),
         (
             "some words\nand more of them\n",
             {},
@@ -403,6 +411,11 @@ def test_bad_input_names_the_cause(read, content, flags, message):
         ("x\n1.234,5\n7,5\n", {}, [1234.5, 7.5]),
         ("x\n1\u00a0234,5\n7,5\n", {}, [1234.5, 7.5]),
         ("x\n7,5\n1 234,5\n7,5\n", {}, [7.5, 1234.5, 7.5]),
+        ("38\u202f188,58\n35\u202f541,45\n", {}, [38188.58, 35541.45]),
+        (",0\n" + lines("run {i},{x}", [4, 0, 7]), {"integers": True}, [4, 0, 7]),
+        ('seed 42\n"" 2.5\n"" 1.5\n"ok" 0.5\n"" 3.5\n', {}, [2.5, 1.5, 0.5, 3.5]),
+        (",1.5,2.5\nok,3.5,4.5\n", {}, [1.5, 2.5, 3.5, 4.5]),
+        (lines("drawing ... {x}", WORDS[:9]), {}, VALUES[:9].tolist()),
         ("600\n0.5\n0.25\n", {"skip_rows": 1}, [0.5, 0.25]),
         ("x\nTRUE\nFALSE\ntrue\n", {"integers": True}, [1, 0, 1]),
         ("[1]  TRUE FALSE\n[3]  TRUE\n", {"integers": True}, [1, 0, 1]),
@@ -446,11 +459,6 @@ def test_a_blank_row_in_a_lone_column_is_noted(read):
     assert not read.stream.notes
     read(CLEAN + "\n" + CLEAN)
     assert "line 601" in read.stream.notes[0]
-
-
-def test_what_may_be_the_index_of_a_lone_row_is_noted(read):
-    assert read("{seed: 1}\n1 0.25 0.5\n").tolist() == [1, 0.25, 0.5]
-    assert "If it is an index" in read.stream.notes[0]
 
 
 def test_a_header_or_unit_that_may_be_a_spoilt_value_is_noted(read):

@@ -9,10 +9,8 @@ from typing import IO, Any
 import numpy as np
 
 from drawcheck.arrays import Array
-from drawcheck.sources.files.chunks import CHUNK, Chunks, peek, seekable
-from drawcheck.sources.files.header import HEAD_ROWS
-from drawcheck.sources.files.numbers import Notation
-from drawcheck.sources.files.request import Request
+from drawcheck.sources.files.chunks import CHUNK, Chunks, seekable
+from drawcheck.sources.files.request import HEAD_ROWS, Request
 from drawcheck.sources.files.table import Table
 from drawcheck.sources.stream import Batch
 
@@ -21,10 +19,8 @@ _TRIED = 1000  # values, under each type that raw bytes may have
 _TYPES = ("f8", "f4", "i8", "u8", "i4", "u4", "i2", "u2", "i1", "u1", "f2")
 
 
-def read_raw(chunks: Chunks, name: str, request: Request) -> Iterator[Batch]:
-    dtype = np.dtype(name)
-    head, chunks = peek(chunks, lambda head: len(head) >= 8 * _TRIED)
-    sample = head[:256]
+def read_raw(head: bytes, chunks: Chunks, name: str, request: Request) -> Iterator[Batch]:
+    dtype, sample = np.dtype(name), head[:256]
     if re.fullmatch(rb"[ -~\t\r\n]{64,}", head) and re.search(rb"([-\d.e]++[\s,;]++){8}", sample):
         raise request.error(f"is text, not raw {name} values. Leave --dtype out.")
     _question_dtype(head, name, request)
@@ -32,9 +28,9 @@ def read_raw(chunks: Chunks, name: str, request: Request) -> Iterator[Batch]:
     left = b""
     for chunk in chunks:
         left += chunk
-        count = len(left) // dtype.itemsize
-        yield _numbers(np.frombuffer(left, dtype, count), request), None
-        left = left[count * dtype.itemsize :]
+        size = len(left) // dtype.itemsize
+        yield _numbers(np.frombuffer(left, dtype, size), request), None
+        left = left[size * dtype.itemsize :]
     if left:
         raise request.error(
             f"ends with {len(left)} of the {dtype.itemsize} bytes of a {name}. Check --dtype, and "
@@ -83,7 +79,7 @@ def _question_dtype(head: bytes, name: str, request: Request) -> None:
 
 def _numbers(array: Array, request: Request) -> Array:
     """A flat, writable copy in this machine's byte order."""
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in ("biufSU" if request.words else "biuf"):
         raise request.error(f"holds {array.dtype} values, not real numbers. Save it as numbers.")
     if array.dtype.kind == "b":
         return (array.view(np.uint8) != 0).astype(np.int64).ravel()
@@ -98,30 +94,24 @@ def _picked(columns: Sequence[Array] | Array, table: Table) -> Batch:
 
 def read_npy(chunks: Chunks, request: Request) -> Iterator[Batch]:
     with seekable(chunks, request) as file:
-        array = _mapped(file, request)
-        if not array.size:
-            return
+        array, table = _mapped(file, request), None
         shape, names, width = array.shape, array.dtype.names, request.width
-        length = shape[-1] if len(shape) > 1 and not names else 1
-        tabular = len(shape) == 2 and shape[0] > 1 and length <= _WIDEST
-        if not (tabular or names or request.reading.columns):
-            row = math.prod(shape[1:])  # a draw may be a matrix
-            request.stream.row = shape[1:] if shape[0] > 1 and row > 1 else ()
+        length, row = shape[-1] if len(shape) > 1 and not names else 1, math.prod(shape[1:])
+        is_table = len(shape) == 2 and shape[0] > 1 and length <= _WIDEST
+        if not (is_table or names or request.reading.columns):
+            request.stream.row = shape[1:] if row > 1 and shape[0] > 1 else ()  # as a matrix's
             if width and len(shape) > 1 and length % width and row != width:
                 raise request.error(f"has rows of {row}, but a draw of this law has {width}.")
             request.describe()
             yield from ((_numbers(part, request), None) for part in _parts(array, 1))
             return
-        table = None
-        for part in _parts(array, length):
-            columns = [part[name] for name in names] if names else part.reshape(-1, length).T
-            if table is None:
-                head = (
-                    part.tolist() if names else _numbers(part, request).reshape(-1, length).tolist()
-                )
-                table = Table.of(names, head[:HEAD_ROWS], Notation(), request)
-            every = not names and len(table.columns.values) == length
-            yield (_numbers(part, request), None) if every else _picked(columns, table)
+        for part in _parts(array, max(length, 1)):
+            rows = part if names else _numbers(part, request).reshape(-1, length)
+            table = table or Table.of(names, rows[:HEAD_ROWS].tolist(), request)
+            if not names and len(table.columns.values) == length:
+                yield rows.ravel(), None
+            else:
+                yield _picked([rows[name] for name in names] if names else rows.T, table)
 
 
 def _parts(array: np.memmap[Any, Any], length: int) -> Iterator[Array]:
@@ -162,25 +152,21 @@ def read_parquet(chunks: Chunks, request: Request) -> Iterator[Batch]:
 
 
 def _parquet_table(parquet: Any, request: Request) -> Iterator[Batch]:
-    first = next(parquet.iter_batches(HEAD_ROWS), None)
-    if first is None:
+    if (head := next(parquet.iter_batches(HEAD_ROWS), None)) is None:
         return
-    names = first.schema.names
-    table = Table.of(names, _rows(first.columns), Notation(), request)
+    names, first = head.schema.names, 1
+    table = Table.of(names, _rows(head.columns), request)
     picks, table.columns = table.columns.needed, table.columns.alone()
     # Columns can only be asked for by name, so where two share one, all are read.
     asked = [names[i] for i in picks] if len(set(names)) == len(names) else None
-    done = 0
     for part in parquet.iter_batches(1 << 15, columns=asked, use_threads=False):
         chosen = [part.column(names[i] if asked else i) for i in picks]
         arrays = [column.to_numpy(zero_copy_only=False) for column in chosen]
         if any(c.null_count for c in chosen) or any(a.dtype.kind not in "biuf" for a in arrays):
-            yield from table.rows(
-                (row, f"row {i}") for i, row in enumerate(_rows(chosen), done + 1)
-            )
+            yield from table.rows((row, f"row {i}") for i, row in enumerate(_rows(chosen), first))
         else:
             yield _picked(arrays, table)
-        done += part.num_rows
+        first += part.num_rows
 
 
 def _rows(columns: Sequence[Any]) -> list[tuple[object, ...]]:

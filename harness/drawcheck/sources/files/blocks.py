@@ -1,113 +1,142 @@
-"""A block of plain rows, all at once. A block with any doubt in it is left to be read cell by cell.
+"""Text in blocks of whole rows, each read at once. One with any doubt in it is left alone.
 
-NumPy finds the cells, and PyArrow converts them, rounding as Python's `float` does. PyArrow's CSV
-reader knows neither runs of spaces nor rows of several lengths, and is no quicker.
+NumPy finds the cells, and PyArrow parses them, rounding as Python's `float` does. Its CSV reader
+takes up to twice as long, and knows no rows of several lengths.
 """
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow
 from pyarrow import compute
 
 from drawcheck.arrays import Array
-from drawcheck.sources.files.dialect import COMMENT, DIGITS, MARKER, Dialect
+from drawcheck.sources.files.chunks import Chunks
+from drawcheck.sources.files.dialect import MARKER, Dialect
 from drawcheck.sources.files.numbers import EXACT, pack
-from drawcheck.sources.files.table import Table
+from drawcheck.sources.files.table import SUMMARY, Table
 from drawcheck.sources.stream import Batch
 
 _LF, _SPACE, _QUOTE = b'\n "'
+_LONG_LINE = 1 << 16  # bytes; a longer line of nothing but draws is cut into pieces
+_LONGEST_ROW = 1 << 26
+
+
+def split_blocks(chunks: Chunks, dialect: Dialect, table: Table) -> Iterator[tuple[bytes, int]]:
+    """Blocks that finish with a line end, each with the number of lines that end in it."""
+    marks, left = dialect.delimiter.replace(" ", " \t").encode(), b""
+    for chunk in chunks:
+        left += chunk
+        if cut := _last_row_end(left):
+            yield left[:cut], int(np.count_nonzero(np.frombuffer(left, np.uint8, cut) == _LF))
+        elif table.columns.are_all and (cut := max(map(left.rfind, marks)) + 1) > _LONG_LINE:
+            yield left[: cut - 1] + b"\n", 0
+        elif len(left) > _LONGEST_ROW:
+            raise table.request.error(f"has a row of more than {_LONGEST_ROW >> 20} MiB. Split it.")
+        else:
+            continue
+        left = left[cut:]
+    if left:
+        yield left + b"\n", 0
+
+
+def _last_row_end(text: bytes) -> int:
+    cut = earlier = text.rfind(b"\n") + 1
+    # An odd number of quotes is a cell with a line break in it, unless one is a stray.
+    quotes = text.count(b'"', 0, cut) if b'"' in text else 0
+    while quotes % 2 and len(text) - earlier < _LONG_LINE:
+        end, earlier = earlier, text.rfind(b"\n", 0, text.rfind(b'"', 0, earlier)) + 1
+        quotes -= text.count(b'"', earlier, end)
+    return earlier if len(text) - earlier < _LONG_LINE else cut
 
 
 def read_block(block: bytes, dialect: Dialect, table: Table) -> Batch | None:
-    """The draws in whole lines, or None if any line is more than a row or a comment."""
-    if b"\0" in block or (_QUOTE in block and b'""' in block):
+    """The draws in a block, or None if any line is more than a row or a comment."""
+    columns, text = table.columns, _tidied(block, dialect, table)
+    integers = table.request.integers
+    if not text or SUMMARY.search(text[-300:].decode(errors="replace")):
         return None
-    columns, first = table.columns, table.columns.values[0]
-    block = _tidied(b"\n" + block, dialect, table)
-    cells, lengths = _cells(block, dialect.delimiter)
-    if not lengths.all():
-        if columns.length == 1 and table.blank is None:
-            return None  # the first blank row is noted
-        lengths = lengths[lengths > 0]
-    if not len(cells) or (lengths <= first if columns.flowing else lengths != columns.length).any():
-        return None
-    if table.notation.decimal == ",":
-        block = block.translate(bytes.maketrans(b",.", b".?"))
-
-    def at(*places: int) -> Array:
-        return ((np.cumsum(lengths) - lengths)[:, None] + places).ravel()
-
-    draws = cells
-    if columns.flowing and first:
-        draws = np.delete(cells, at(*range(first)), axis=0)
-    elif not columns.flowing and len(columns.values) < columns.length:
-        draws = cells.take(at(*columns.values), axis=0)
-    numbers = partial(_numbers, block, dialect.delimiter)
-    with suppress(pyarrow.ArrowInvalid):
+    with suppress(ValueError):  # which is PyArrow's error too
+        cells = _cells(text, dialect.delimiter, None if columns.are_all else columns.length)
         if columns.index is not None:
-            numbers(cells.take(at(columns.index), axis=0), False)
-        counts = () if columns.counts is None else numbers(cells[at(columns.counts)], True)
-        values = numbers(draws, table.request.integers)
-        if not np.isinf(values).any():  # which digits that run together would be
-            return table.batch(values, counts)
+            _numbers(text, cells[:, columns.index], table)
+        counts = () if columns.counts is None else _numbers(text, cells[:, columns.counts], table)
+        draws = cells if columns.are_all else cells.take(columns.values, axis=1)
+        if not table.request.words:
+            with suppress(pyarrow.ArrowInvalid):
+                return table.batch(pack(_numbers(text, draws, table), integers), counts)
+        # Cells such as words or TRUE come in few kinds, and each kind is read once.
+        coded = _strings(text, draws).drop_null().dictionary_encode()
+        kinds: list[Any] = list(map(table.notation.draw, coded.dictionary.to_pylist()))
+        if None not in kinds:
+            found = np.frombuffer(coded.indices.buffers()[1], np.int32, len(coded))
+            return table.batch(pack(kinds, integers)[found], counts)
     return None
 
 
-def _tidied(block: bytes, dialect: Dialect, table: Table) -> bytes:
-    """Without comments, R's markers or delimiters at the ends of lines, and with E for D."""
-    if dialect.marked or any(mark in block for mark in b"#%/`"):
-        text = re.sub(f"\n{COMMENT.pattern}.*", "", block.decode(errors="replace"))
-        block = (re.sub(f"\n{MARKER.pattern}", "\n", text) if dialect.marked else text).encode()
-    if table.trailing and table.columns.flowing:
-        block = block.replace(f"{dialect.delimiter}\n".encode(), b"\n")
-    return block.replace(b"D+", b"E+").replace(b"D-", b"E-") if b"D" in block else block
+def _cells(text: bytes, delimiter: str, length: int | None) -> Array:
+    """Each cell's start and end, in rows of `length`."""
+    codes = np.frombuffer(text, np.uint8)
+    is_end = codes == _LF
+    if ord(delimiter) in text:
+        is_quoted = np.logical_xor.accumulate(codes == _QUOTE) if _QUOTE in text else False
+        is_end |= (codes == ord(delimiter)) > is_quoted
+    ends = np.flatnonzero(is_end).astype(np.int32)
+    if length and (np.diff(np.flatnonzero(codes[ends] == _LF), prepend=-1) != length).any():
+        raise ValueError("The rows differ in length.")
+    starts = np.append(np.int32(0), ends[:-1] + 1)
+    if _QUOTE in text:
+        quoted = (codes[starts] == _QUOTE) & (codes[ends - 1] == _QUOTE) & (ends - starts > 1)
+        if 2 * quoted.sum() != np.count_nonzero(codes == _QUOTE):
+            raise ValueError("A quote is not at the edge of its cell.")
+        starts, ends = starts + quoted, ends - quoted
+    return np.column_stack([starts, ends]).reshape(-1, length or 1, 2)
 
 
-def _cells(block: bytes, delimiter: str) -> tuple[Array, Array]:
-    """Each cell's start and end, and how many cells each line has. The text starts with LF."""
-    text = np.frombuffer(block, np.uint8)
-    breaks = text == _LF
-    if delimiter != DIGITS and not any(mark in block for mark in f' \t"{delimiter}'.encode()):
-        ends: Array = np.flatnonzero(breaks).astype(np.int32)  # as usual, one value a line
-        cells, lengths = np.column_stack([ends[:-1] + 1, ends[1:]]), np.diff(ends) > 1
-        return cells if lengths.all() else cells[lengths], lengths
-    marks = text <= _SPACE if delimiter in (" ", DIGITS) else breaks | (text == ord(delimiter))
-    if _QUOTE in block:
-        quoted = np.logical_xor.accumulate(text == _QUOTE)
-        if (quoted & breaks).any():
-            return np.empty(0), np.empty(0)
-        marks &= ~quoted
-    if delimiter not in (" ", DIGITS):
-        ends = np.flatnonzero(marks).astype(np.int32)
-        lines = np.flatnonzero(breaks.take(ends))  # among the ends
-        cells, is_blank = np.column_stack([ends[:-1] + 1, ends[1:]]), np.diff(ends[lines]) == 1
-        if is_blank.any():
-            cells = np.delete(cells, lines[:-1][is_blank], axis=0)
-        return cells, np.diff(lines) - is_blank
-    if delimiter == DIGITS:
-        cells = np.flatnonzero(~marks)[:, None] + (0, 1)
-    else:
-        cells = np.flatnonzero(marks[1:] != marks[:-1]).reshape(-1, 2) + 1
-    return cells.astype(np.int32), np.diff(np.searchsorted(cells[:, 0], np.flatnonzero(breaks)))
-
-
-def _numbers(block: bytes, delimiter: str, places: Array, integers: bool) -> Array:
+def _strings(text: bytes, cells: Array) -> pyarrow.Array:
     """To PyArrow, the text between two cells is a null, so that none need be copied."""
-    every_other = b"\x55" * (places.size // 8 + 1)
-    buffers = [pyarrow.py_buffer(part) for part in (every_other, places.ravel(), block)]
-    cells = pyarrow.Array.from_buffers(pyarrow.string(), places.size - 1, buffers)
-    if _QUOTE in block or (delimiter != " " and (b" " in block or b"\t" in block)):
-        cells = compute.ascii_trim(compute.ascii_trim(cells, " \t"), '"')
+    every_other = b"\x55" * (cells.size // 8 + 1)
+    buffers = [pyarrow.py_buffer(part) for part in (every_other, cells.ravel(), text)]
+    return pyarrow.Array.from_buffers(pyarrow.string(), cells.size - 1, buffers)
+
+
+def _numbers(text: bytes, cells: Array, table: Table) -> Array:
+    if table.notation.decimal == ",":
+        text = text.translate(bytes.maketrans(b",.", b".?"))
+    strings = _strings(text, cells)
+    if not table.aligned and (b" " in text or b"\t" in text):
+        strings = compute.ascii_trim(strings, " \t")
 
     def cast(kind: str) -> Array:  # PyArrow's own way to NumPy imports pandas, which is slow
-        return np.frombuffer(cells.cast(kind).buffers()[1], kind, len(cells))[::2].copy()
+        return np.frombuffer(strings.cast(kind).buffers()[1], kind, len(strings))[::2].copy()
 
-    if cells[0].as_buffer().to_pybytes().lower() in (b"true", b"false"):
-        cells = cells.cast("bool")
     values = cast("double")
-    if not integers or not (np.abs(values) >= EXACT).any():
-        return pack(values, integers)
-    return cast("uint64" if values.max() >= 2**63 else "int64")
+    largest = np.fmax.reduce(np.abs(values))
+    if largest == np.inf:
+        raise ValueError("These may be digits that run together.")
+    if table.request.integers and largest >= EXACT:
+        return cast("int64" if largest < 2**63 else "uint64")
+    return values
+
+
+def _tidied(block: bytes, dialect: Dialect, table: Table) -> bytes:
+    """The rows alone, with one delimiter between each two cells."""
+    text = block
+    if dialect.marked or any(mark in text for mark in b"#%/`"):
+        marker = f"|{MARKER.pattern}" if dialect.marked else ""
+        noise = f"(?m)^(?:{dialect.comment.pattern}.*\n{marker})"
+        text = re.sub(noise, "", text.decode()).encode()
+    if dialect.delimiter == " " and (b" " in text or b"\t" in text):
+        codes = np.frombuffer(b"\n" + text.replace(b"\t", b" "), np.uint8)
+        codes = codes[1:][(codes[1:] != _SPACE) | (codes[:-1] > _SPACE)]
+        text = codes.tobytes().replace(b" \n", b"\n")
+    if table.trailing and table.columns.are_all:
+        text = text.replace(f"{dialect.delimiter}\n".encode(), b"\n")
+    if table.blank:  # only the first is noted
+        text = re.sub(rb"\n\n+", b"\n", text).lstrip(b"\n")
+    if b"D" in text and not table.request.words:
+        text = text.replace(b"D+", b"E+").replace(b"D-", b"E-")
+    return text

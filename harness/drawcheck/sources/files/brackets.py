@@ -17,13 +17,13 @@ import msgspec
 
 from drawcheck.sources.files.chunks import Chunks
 from drawcheck.sources.files.request import Request, quote
-from drawcheck.sources.files.table import CUT_SHORT
 
 Item = tuple[str | None, Any, int]  # its key if it has one, its value and its line
 
 _Scalar = Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)] | float | str | bool | None
 _Value = _Scalar | list[_Scalar] | dict[str, _Scalar | list[_Scalar]]
 
+_CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _DEEPEST = 64
 _SHORT, _STRETCH = 1 << 10, 1 << 15  # characters of a list before, and in, a try at plain JSON
 _LONGEST_ROW = 1 << 17  # characters; a longer list within a list is given as its items
@@ -31,27 +31,34 @@ _LOOKAHEAD = 256  # characters after a token that may yet change it
 _LONGEST_TOKEN = 1 << 26
 _GAP = r"(?:\s++|(?://|\#|```|>).*+)*+"  # with comments, and a console's prompts
 _WORD = r"""(?>"(?:[^"\\]++|\\.)*+"|'[^'\n]*+'|-?nan\(\w*+\)|(?!")[^\s,:=()\[\]{}]++)"""
-_OPENER = r"(?!nan\()(?:[A-Za-z_][\w.]*+(?:\(\d++\)\ )?)?[\[{(]"  # also c( and Float64Array(9) [
+_NAME = r"[A-Za-z_][\w.]*+"
 _TOKEN = re.compile(
     rf"""{_GAP}(?:
-        (?P<numbers>(?:-?\d{{1,15}}+(?:\.\d*+)?+(?:[eE][-+]?\d++)?+(?:,\s*+|\s++(?![\s,:=]))){{2,99}}+)
-      | (?P<opener>{_OPENER})
+        (?P<opener>(?!nan\()(?:{_NAME}(?:\(\d++\)\ |\((?=[\[{{]))?)?[\[{{(])  # c( and array([ too
       | (?P<key>{_WORD})\s*+(?::|=>?)
       | (?P<word>{_WORD})(?:{_GAP},)?
       | (?P<closer>[\]}})])(?:,\s*+\w++=(?:\([^()]*+\)|[^\s,()]++))*+;?(?:{_GAP},)?  # ], dtype=int8
       | (?P<other>.?))""",
     re.VERBOSE | re.ASCII,
 )
-_LEAD = re.compile(rf"{_GAP}(?:[A-Za-z_][\w.]*+ ?(?:=|<-|:) ?)?(?!\[\d++,?\][ \t]++\S)")
+_LEAD = re.compile(rf"{_GAP}(?:{_NAME} ?(?:=|<-|:) ?)?(?!\[\d++,?\][ \t]++\S)")
 
 
-def find_lists(head: bytes) -> tuple[int, list[str]] | None:
-    """Where brackets start that hold most of the text, and the title lines above; or None."""
+def find_lists(head: bytes) -> tuple[int, list[str], bool] | None:
+    """Where brackets start that hold most of the text, the title lines above them, and whether
+    several like groups follow one another, as in JSON lines."""
     text, at, title = head.decode("latin-1"), 0, list[str]()
     while len(title) < 10 and (lead := _LEAD.match(text, at)):
-        at, groups = lead.end(), count_groups(text, lead.end())
-        if groups[0] and 2 * groups[1] > len(text) + at:
-            return at, title
+        at, end, depth, openers = lead.end(), len(text), 0, list[str]()
+        for token in _TOKEN.finditer(text, at):
+            if not depth and token["opener"] and openers[:1] in ([], [token["opener"]]):
+                openers.append(token["opener"])
+            elif token["other"] == '"' or (not depth and token["other"] != ""):
+                end = end if depth else token.start()  # the text may end within a string
+                break
+            depth += len(_closers(token["opener"] or "")) - bool(token["closer"])
+        if openers and end - at > len(text) - end + len("".join(title)):
+            return at, title, len(openers) > 1
         end = text.find("\n", at)
         if end < 0 or re.match(r'"?[-+.]*+\d', text[at:end]):
             break
@@ -60,18 +67,16 @@ def find_lists(head: bytes) -> tuple[int, list[str]] | None:
     return None
 
 
-def count_groups(text: str, start: int = 0) -> tuple[int, int]:
-    """How many like groups in brackets follow one another from `start`, and where they end."""
-    depth, openers = 0, list[str]()
-    for token in _TOKEN.finditer(text, start):
-        if not depth and token["opener"] and openers[:1] in ([], [token["opener"]]):
-            openers.append(token["opener"])
-        elif not depth and token["other"] != "":
-            return len(openers), token.start()
-        elif token["other"] == '"':  # a string that the text ends within
-            break
-        depth += bool(token["opener"]) - bool(token["closer"])
-    return len(openers), len(text)
+def _closers(opener: str) -> list[str]:
+    return [_CLOSERS[mark] for mark in opener[-2:] if mark in _CLOSERS]
+
+
+def unquoted(word: str) -> str:
+    if word[0] not in "\"'":
+        return word[:-1] if word[-1] in "Ln" and word[-2:-1].isdigit() else word  # 1L, 1n
+    with suppress(ValueError):
+        return str(json.loads(word)) if "\\" in word else word[1:-1]
+    return word
 
 
 class Cursor:
@@ -79,36 +84,30 @@ class Cursor:
 
     def __init__(self, chunks: Chunks, line: int, request: Request) -> None:
         self._pieces, self._request = codecs.iterdecode(chunks, "utf-8", "replace"), request
-        self._closers = [""]  # the end of the text closes the outermost level
+        self._open = [[""]]  # the closers that are due; the end of the text is the last
         self._held, self._start, self._end = "", 0, 0  # some text, and the token's place in it
         self._passed = 0  # characters
         self.kind, self.text, self.line = "", "", line
         self.take()
 
     def take(self) -> str:
-        text = self.text
-        while True:
-            token = _TOKEN.match(self._held, self._end)
-            assert token  # it may be empty
-            is_whole = token.end() + _LOOKAHEAD <= len(self._held) and token["other"] != '"'
-            if is_whole or not self._read_on():
+        while (token := _TOKEN.match(self._held, self._end)) and (
+            token.end() + _LOOKAHEAD > len(self._held) or token["other"] == '"'
+        ):
+            held, more = self._held[self._start :], ""
+            # With twice as much text each time, a long string is scanned only a few times.
+            while len(more) <= len(held) < _LONGEST_TOKEN and (piece := next(self._pieces, "")):
+                more += piece
+            if not more:
                 break
-        self.kind = str(token.lastgroup)
+            self._held, self._start, self._end = held + more, 0, self._end - self._start
+        assert token  # it may be empty
+        self.kind, taken = str(token.lastgroup), self.text
         self.text, start = token[self.kind], token.start(self.kind)
         self.line += self._held.count("\n", self._start, start)
         self._passed += start - self._start
         self._start, self._end = start, token.end()
-        return text
-
-    def _read_on(self) -> bool:
-        """Hold twice as much text, so that a long string is scanned only a few times."""
-        held = self._held[self._start :]
-        size = len(held)
-        while len(held) <= 2 * size < _LONGEST_TOKEN and (piece := next(self._pieces, "")):
-            held += piece
-        if len(held) > size:
-            self._held, self._start, self._end = held, 0, self._end - self._start
-        return len(held) > size
+        return taken
 
     def error(self, problem: str = "") -> Exception:
         if not self.text:
@@ -117,31 +116,22 @@ class Cursor:
         return self._request.error(problem, f"line {self.line}")
 
     def enter(self) -> str:
-        """Pass an opening bracket, and return the name before it."""
         if self.kind != "opener":
             raise self.error()
-        if len(self._closers) > _DEEPEST:
+        if len(self._open) > _DEEPEST:
             raise self.error(f"the JSON is nested more than {_DEEPEST} deep. Save a flat array.")
-        self._closers.append({"[": "]", "{": "}", "(": ")"}[self.text[-1]])
-        return self.take()[:-1]
+        self._open.append(_closers(self.text))
+        return self.take()
 
     def leave(self) -> bool:
         """Pass the closing bracket, if it is next."""
-        if self.text != self._closers[-1]:
+        if self.text != self._open[-1][-1]:
             return False
-        self._closers.pop()
-        self.take()
+        for closer in reversed(self._open.pop()):
+            if self.text != closer:
+                raise self.error()
+            self.take()
         return True
-
-    def word(self) -> str:
-        if self.text in ("...", "…", "⋮"):
-            raise self.error(CUT_SHORT)
-        word = self.take()
-        if word[0] not in "\"'":
-            return word[:-1] if word[-1] in "Ln" and word[-2:-1].isdigit() else word  # 1L, 1n
-        with suppress(ValueError):
-            return str(json.loads(word)) if "\\" in word else word[1:-1]
-        return word
 
     def items(self, whole: bool = False) -> Iterator[Item]:
         """The items up to the closing bracket. Unless `whole`, long lists are not held."""
@@ -152,21 +142,17 @@ class Cursor:
                     yield from stretch
                     continue
                 next_try = self._passed + _STRETCH
-            key = self.word() if self.kind == "key" else None
-            line = self.line
-            if self.kind == "numbers":
-                numbers = map(float, self.take().replace(",", " ").split())
-                yield from zip(repeat(key), numbers, repeat(line))
-            elif self.kind == "word":
-                yield key, self.word(), line
+            key, line = unquoted(self.take()) if self.kind == "key" else None, self.line
+            if self.kind == "word":
+                yield key, unquoted(self.take()), line
             else:
                 yield from self._group(key, line, whole or key is not None)
 
     def _stretch(self) -> Iterator[Item] | None:
         """Many items at once, if the text ahead is plain JSON with as many lines for each."""
         text, keyed = self._held[self._start : self._start + _STRETCH], self.kind == "key"
-        closer = {"[": "]", "{": "}"}.get(text[:1], "")
-        between = "," if len(self._closers) > 1 else "\n"  # as in JSON lines
+        closer = _CLOSERS.get(text[:1], "")
+        between = "," if len(self._open) > 1 else "\n"  # as in JSON lines
         end = text.rfind(closer + between) + len(closer)
         text = text[: max(end, 0)]
         try:
@@ -187,7 +173,7 @@ class Cursor:
         return items
 
     def _group(self, key: str | None, line: int, whole: bool) -> Iterator[Item]:
-        name, keyed = self.enter(), self.kind == "key"
+        opener, keyed = self.enter(), self.kind == "key"
         inner, held = self.items(whole), []
         limit = math.inf if whole or keyed else self._passed + _LONGEST_ROW
         for item in inner:
@@ -196,7 +182,7 @@ class Cursor:
                 yield from chain(held, inner)
                 return
         values = [value for _, value, _ in held]
-        if name and len(held) == 1 and not keyed:
-            yield key, values[0], line  # as in np.float64(0.5) and array([...])
+        if len(values) == 1 and not keyed and re.fullmatch(rf"{_NAME}\(", opener):
+            yield key, values[0], line  # as in np.float64(0.5)
         else:
             yield key, {str(k): value for k, value, _ in held} if keyed else values, line

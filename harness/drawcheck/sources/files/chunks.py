@@ -7,18 +7,19 @@ import lzma
 import re
 import tempfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
-from drawcheck.sources.files.request import Request
+from drawcheck.sources.files.request import HEAD_ROWS, Request
 
 CHUNK = 1 << 18  # bytes; a chunk and its values stay in the processor's cache
 
 Chunks = Iterator[bytes]
 
+_ROW_START = re.compile(rb"[\r\n][^#%/\r\n]")
 _PACKERS = {
     rb"\x1f\x8b\x08[\x00-\x1f]": gzip,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2,
@@ -26,14 +27,23 @@ _PACKERS = {
 }
 
 
-def peek(chunks: Chunks, enough: Callable[[bytes], object]) -> tuple[bytes, Chunks]:
-    """The first bytes, until they are `enough` or there are no more; and all the chunks again."""
+def peek(chunks: Chunks, size: int) -> tuple[bytes, Chunks]:
+    """The first bytes, and all the chunks again. Many lines are enough, whatever their size, so
+    that a slow program is not waited for."""
     head = b""
     for chunk in chunks:
         head += chunk
-        if enough(head):
+        if len(head) >= size or any(islice(_ROW_START.finditer(head), HEAD_ROWS, None)):
             break
     return head, chain([head], chunks)
+
+
+def skip_lines(chunks: Chunks, count: int) -> Chunks:
+    for chunk in chunks:
+        *passed, rest = chunk.split(b"\n", min(count, len(chunk)))
+        count -= len(passed)
+        if not count:
+            yield rest
 
 
 class _ChunkFile(io.RawIOBase):

@@ -1,17 +1,16 @@
 """Which columns of a table hold the draws."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from drawcheck.errors import nearest
 from drawcheck.sources.files.frequencies import find_frequencies
-from drawcheck.sources.files.header import is_index, usual_length
+from drawcheck.sources.files.header import is_index, is_unnamed_index, usual_length
 from drawcheck.sources.files.numbers import Notation, Row, is_blank, plain
 from drawcheck.sources.files.request import Request, quote
-
-_UNNAMED = re.compile(r"|Unnamed: 0|__index_level_0__")
-_NEARLY_A_NUMBER = re.compile(r"\s*+[-+−(\[{$€£]*+(\d*+[.,]\d++(?!\.)|\d++[)\]}%]?\s*$)")
 
 
 @dataclass(frozen=True)
@@ -23,12 +22,15 @@ class Columns:
     flowing: bool = False  # rows may be of any length, and all from values[0] on are draws
     counts: int | None = None  # of iterations, or of how often each value came up
     index: int | None = None
-    part: str = ""  # for the origin
-    remarks: tuple[str, ...] = ()
 
     @property
     def needed(self) -> list[int]:
         return [i for i in (*self.values, self.counts) if i is not None]
+
+    @property
+    def are_all(self) -> bool:
+        """Whether every cell is a draw."""
+        return self.flowing and self.values[0] == 0
 
     def alone(self) -> "Columns":
         """The same choice, in a table of only the `needed` columns."""
@@ -40,71 +42,63 @@ class Columns:
 def choose_columns(
     names: Sequence[str] | None, rows: Sequence[Row], notation: Notation, request: Request
 ) -> Columns:
-    """Choose from the header, if there is one, and the first rows of data."""
+    """Choose from the header, if there is one, and the first rows; and say what is read."""
     width, length = request.width, len(names) if names else usual_length(rows)
     table = [[row[i] for row in rows if i < len(row)] for i in range(length)]
     names = names or [""] * length
     used = [i for i in range(length) if names[i] or not all(map(is_blank, table[i]))]
     few = len(rows) < 3 and not any(names)  # too few to tell a label from a bad value
-    numeric: dict[int, Row] = {
-        i: table[i] for i in used if few or any(_is_numeric(c, notation) for c in table[i])
-    }
+    full = {i for i in used if few and not any(map(is_blank, table[i]))}
+    numeric = {i: table[i] for i in used if i in full or any(map(notation.is_numeric, table[i]))}
     chosen, counts = _asked(numeric, names, notation, request)
-    used = [i for i in used if i != counts]
-    data = [i for i in numeric if i != counts]
+    used, data = ([i for i in some if i != counts] for some in (used, numeric))
 
-    # In a few rows of small integers, some column counts up by chance.
+    # Values beside their counts may count up. So may a few small integers, by chance.
     by_chance = (few and request.integers) or (len(rows) < 10 and len(data) == width)
-    indexes = []
-    if request.stream.frequencies:  # the values themselves may count up
-        if len(data) > 1 and any(names) and not names[data[0]] and data[0] != chosen:
-            indexes = data[:1]
-    elif len(used) > 1 and not by_chance:
-        suspects = data[:1] if len(rows) < 10 and request.integers and not any(names) else data
-        indexes = [i for i in suspects if i != chosen and _is_index(i, names, table[i])]
+    suspects = data[:1] if len(rows) < 10 and request.integers and not any(names) else data
+    suspects = [i for i in suspects if i != chosen and len(used) > 1 and not by_chance]
+    rising = {i for i in suspects if is_index(table[i]) and not request.stream.frequencies}
+    indexes = [i for i in suspects if i in rising or is_unnamed_index(i, names, table[i])]
     if any(names) or indexes == data:  # otherwise a second counter would be pooled with the draws
         indexes = indexes[:1]
     index = min(indexes, default=None)
-    data = [i for i in data if i not in indexes] or [i for i in used if i != index][-1:]
-    data = data if chosen is None else [chosen]
-    if not data:
+    data = sorted({*data} - {*indexes}) or [i for i in used if i != index][-1:]
+    if not (data := data if chosen is None else [chosen]):
         raise request.error("has no column of draws besides its counts.")
 
-    if len(data) > 1 and len(rows) > 1:
-        request.stream.row = (len(data),)
-    remarks = [f"skipped the index in {_listed(indexes, names)}"] if indexes else []
-    if chosen is None and (labels := sorted(set(used) - {*data, *indexes})):
-        remarks.append(f"skipped {_listed(labels, names)}, with no numbers")
-    if counts is not None:
-        remarks.append(f"counts from {_listed([counts], names)}")
-    named = any(names[i] for i in data)
+    named, listed = any(names[i] for i in data), _listed(data, names)
     open_ended = not named and chosen is None and counts is None
     flowing = open_ended and data == list(range(data[0], used[-1] + 1))
     if width and not isinstance(next(iter(table[data[0]]), None), list):
         flowing = flowing and len(data) != width and (len(rows) == 1 or len(data) == 1)
         if len(data) not in (1, width) and not flowing:
             raise request.error(
-                f"has {len(data)} values a row, in {_listed(data, names)}, but a draw of this law "
-                f"has {width}. Check the law's size, or remove the other columns."
+                f"has {len(data)} values a row, in {listed}, but a draw of this law has {width}. "
+                "Check the law's size, or remove the other columns."
             )
     elif len(data) > 1 and not open_ended:
         raise request.error(
-            f"has {len(data)} columns of numbers: {_listed(data, names)}. Choose one with "
-            "--column NAME or --column NUMBER. If all are draws, skip the header with --skip-rows. "
-            "If one counts how often each value came up, name it with --frequency-column."
+            f"has {len(data)} columns of {notation.noun}: {listed}. Choose one with --column NAME "
+            "or --column NUMBER. If all are draws, skip the header with --skip-rows. If one counts "
+            "how often each value came up, name it with --frequency-column."
         )
-    if len(data) > 1 and not width:
+    elif len(data) > 1:
         _refuse_unlike({i: table[i] for i in data}, notation, request)
-        remarks.insert(0, "row by row")
-        first, *rest = (str(cell).strip() for cell in rows[0] or [""])
-        if len(rows) == 1 and first in ("0", "1") and all("." in cell for cell in rest):
-            request.warn(f"starts with {first}, read as a draw. If it is an index, remove it.")
-    part = _listed(data, names) if named or (len(data) == 1 and length > 1) else ""
-    return Columns(length, tuple(data), flowing, counts, index, part, tuple(remarks))
+
+    labels = sorted(set(used) - {*data, *indexes}) if chosen is None else []
+    request.stream.row = (len(data),) if len(data) > 1 and len(rows) > 1 else ()
+    request.describe(
+        listed if named or (len(data) == 1 and length > 1) else "",
+        "row by row" if len(data) > 1 and not width else "",
+        f"skipped the index in {_listed(indexes, names)}" if indexes else "",
+        f"skipped {_listed(labels, names)}, with no {notation.noun}" if labels else "",
+        "" if counts is None else f"counts from {_listed([counts], names)}",
+    )
+    return Columns(length, tuple(data), flowing, counts, index)
 
 
 def _asked(
-    numeric: dict[int, Row], names: Sequence[str], notation: Notation, request: Request
+    numeric: Mapping[int, Row], names: Sequence[str], notation: Notation, request: Request
 ) -> tuple[int | None, int | None]:
     """The column of draws, if the user chose one, and the column of counts, if there is one."""
     reading = request.reading
@@ -143,31 +137,12 @@ def find_column(
     raise request.error(f"has no {kind} {asked!r}. Give {flag} {choices}.{hint}")
 
 
-def _is_numeric(cell: object, notation: Notation) -> bool:
-    """Generous: a column of spoilt numbers must be reported, and not passed over as labels."""
-    if isinstance(cell, list):
-        return any(_is_numeric(item, notation) for item in cell[:10])
-    nearly = isinstance(cell, str) and _NEARLY_A_NUMBER.match(cell)
-    return bool(nearly) or notation.number(cell) is not None
-
-
-def _is_index(column: int, names: Sequence[str], cells: Row) -> bool:
-    # A data frame that was filtered or shuffled keeps an unnamed index that does not count up.
-    unnamed = _UNNAMED.fullmatch(names[column]) and (names[column] or (column == 0 and any(names)))
-    return is_index(cells) or bool(unnamed and all(str(cell).strip().isdigit() for cell in cells))
-
-
-def _refuse_unlike(table: dict[int, Row], notation: Notation, request: Request) -> None:
+def _refuse_unlike(table: Mapping[int, Row], notation: Notation, request: Request) -> None:
     """Counts or times beside draws would make a correct sampler fail if all were pooled."""
-    whole, fractional = [], []
-    for i, cells in table.items():
-        numbers = list(map(notation.number, cells)) if len(cells) >= 30 else [None]
-        if None not in numbers:
-            share = sum(number % 1 == 0 for number in numbers if number is not None) / len(cells)
-            if share == 1:
-                whole.append(i + 1)
-            elif share < 0.1:
-                fractional.append(i + 1)
+    numbers = {i + 1: list(map(notation.number, cells)) for i, cells in table.items()}
+    full = {i: np.array(n, float) for i, n in numbers.items() if len(n) >= 30 and None not in n}
+    shares = {i: np.mean(values == np.rint(values)) for i, values in full.items()}
+    whole, fractional = [i for i in full if shares[i] == 1], [i for i in full if shares[i] < 0.1]
     if whole and fractional:
         raise request.error(
             f"has whole numbers in column {whole[0]} and fractions in column {fractional[0]}, so "

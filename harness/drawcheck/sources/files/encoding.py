@@ -1,8 +1,8 @@
 """Text in any encoding and with any line ends, as UTF-8 with LF."""
 
 import codecs
+import io
 import re
-from itertools import chain
 
 from drawcheck.sources.files.chunks import Chunks
 from drawcheck.sources.files.numbers import plain
@@ -35,14 +35,11 @@ def find_encoding(head: bytes, request: Request) -> str | None:
 
 def as_utf8(chunks: Chunks, encoding: str, request: Request) -> Chunks:
     """The text with no byte-order mark. Bytes that do not decode can only spoil their own cell."""
-    if encoding != "utf-8":
-        chunks = map(str.encode, codecs.iterdecode(chunks, encoding, "replace"))
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
     try:
-        after_cr = False
-        for chunk in chain([next(chunks, b"").removeprefix(codecs.BOM_UTF8)], chunks):
-            text = chunk.removeprefix(b"\n") if after_cr else chunk
-            after_cr = chunk.endswith(b"\r")
-            yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+        yield decoder.decode(next(chunks, b"")).removeprefix("\ufeff").encode()
+        yield from (decoder.decode(chunk).encode() for chunk in chunks)
+        yield decoder.decode(b"", final=True).encode()
     except UnicodeError as error:
         raise request.error(f"is not in {encoding} ({error}). Give another --encoding.") from None
 

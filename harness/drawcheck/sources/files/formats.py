@@ -2,23 +2,22 @@
 
 import lzma
 import re
-import zipfile
 import zlib
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from itertools import chain, islice
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
 from drawcheck.sources.files.arrays import fitting_dtype, read_npy, read_parquet, read_raw
-from drawcheck.sources.files.brackets import find_lists
-from drawcheck.sources.files.chunks import CHUNK, Chunks, peek, seekable, unpacked
+from drawcheck.sources.files.brackets import Cursor, find_lists
+from drawcheck.sources.files.chunks import CHUNK, Chunks, peek, seekable, skip_lines, unpacked
 from drawcheck.sources.files.encoding import SAMPLE, as_utf8, find_encoding
 from drawcheck.sources.files.frequencies import warn_of_counts
 from drawcheck.sources.files.header import skipped
 from drawcheck.sources.files.lists import read_lists
 from drawcheck.sources.files.request import Request, quote
-from drawcheck.sources.files.words import read_words
 from drawcheck.sources.files.workbook import read_workbook
 from drawcheck.sources.stream import Batch
 
@@ -31,6 +30,7 @@ _EXPONENT = re.compile(rb"[.,](\d{2,}+)[eEdD]\+(\d{1,3})")  # as C's printf writ
 _DEEPEST = 4  # archives within archives
 _COLUMN_FLAGS = ("column", "counts_column", "frequency_column")
 _TEXT_FLAGS = ("encoding", "delimiter", "decimal", "skip_rows", "sheet")
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _FOREIGN = {
     rb"\x80[\x02-\x05][\x95c\]}(]": "a Python pickle, which is never loaded, as it can run code",
@@ -51,68 +51,56 @@ def read_bytes(chunks: Chunks, request: Request) -> Generator[Batch, None, None]
         raise request.error("holds no values. Check that the draws were written to it.")
     warn_of_counts(first[0], request)
     batches = (batch for batch in chain([first], batches))
+    if request.words:  # which may have been saved as numbers
+        batches = ((values.astype(str), counts) for values, counts in batches)
     yield from _in_rows(batches, request.width, request) if request.width else batches
 
 
 def _read(chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:
     if depth > _DEEPEST:
         raise request.error(f"is packed more than {_DEEPEST} times over. Unpack it first.")
-    head, chunks = peek(chunks, lambda head: len(head) >= 16)
+    head, chunks = peek(chunks, SAMPLE)
     if contents := unpacked(head, chunks, request):
-        yield from _read(contents, replace(request, path=None), depth + 1)
-    elif request.fit and request.fit.words:
-        yield from read_words(chunks, request.fit.words, request)
-    elif head.startswith(b"\x93NUMPY"):
+        return _read(contents, replace(request, path=None), depth + 1)
+    if head.startswith(b"\x93NUMPY"):
         request.refuse("a .npy file", *_TEXT_FLAGS)
-        yield from read_npy(chunks, request)
-    elif head.startswith(b"PAR1\x15"):
+        return read_npy(chunks, request)
+    if head.startswith(b"PAR1\x15"):
         request.refuse("a Parquet file", "dtype", *_TEXT_FLAGS)
-        yield from read_parquet(chunks, request)
-    elif head.startswith(b"PK\x03\x04"):
-        yield from _read_zip(chunks, request, depth)
-    elif head.startswith(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"):
-        with seekable(chunks, request) as file:
-            yield from read_workbook(file, request)
-    elif request.path and _EXECUTABLE.match(head):
+        return read_parquet(chunks, request)
+    if head.startswith((b"PK\x03\x04", _OLD_WORKBOOK)):
+        return _read_archive(head, chunks, request, depth)
+    if request.path and _EXECUTABLE.match(head):
         raise request.error(f"is {PROGRAM}")
-    elif request.reading.dtype:
+    if request.reading.dtype:
         request.refuse("read as raw binary", *_COLUMN_FLAGS, *_TEXT_FLAGS)
-        yield from read_raw(chunks, request.reading.dtype, request)
-    else:
-        for magic, kind in _FOREIGN.items():
-            if re.match(magic, head):
-                raise request.error(f"is {kind}. Save the draws as text, .npy or Parquet.")
-        request.refuse("text", "sheet")
-        yield from _read_characters(chunks, request)
+        return read_raw(head, chunks, request.reading.dtype, request)
+    for magic, kind in _FOREIGN.items():
+        if re.match(magic, head):
+            raise request.error(f"is {kind}. Save the draws as text, .npy or Parquet.")
+    request.refuse("text", "sheet")
+    if encoding := find_encoding(head, request):
+        return _read_characters(as_utf8(chunks, encoding, request), request)
+    raise request.error(
+        "is neither text nor a format that can be recognised. For raw binary values, give "
+        f"their type, as in --dtype {fitting_dtype(head, request) or 'float64'}; for text, "
+        "give its --encoding."
+    )
 
 
 def _read_characters(chunks: Chunks, request: Request) -> Iterator[Batch]:
-    head, chunks = peek(chunks, lambda head: len(head) >= SAMPLE or _is_many_lines(head))
-    encoding = find_encoding(head, request)
-    if encoding is None:
-        raise request.error(
-            "is neither text nor a format that can be recognised. For raw binary values, give "
-            f"their type, as in --dtype {fitting_dtype(head, request) or 'float64'}; for text, "
-            "give its --encoding."
-        )
     line = 1 + (request.reading.skip_rows or 0)
-    chunks = _skip_lines(as_utf8(chunks, encoding, request), line - 1)
-    if request.integers:
-        chunks = _noting_rounding(chunks, request)
-    head, chunks = peek(chunks, lambda head: len(head) >= SAMPLE or _is_many_lines(head))
-    found = None if request.reading.delimiter else find_lists(head[:SAMPLE])
+    chunks = skip_lines(_noting_rounding(chunks, request) if request.integers else chunks, line - 1)
+    head, chunks = peek(chunks, CHUNK)
+    found = None if request.reading.delimiter else find_lists(head)
     if found is None:
         from drawcheck.sources.files.text import read_text  # and with it, PyArrow
 
         return read_text(chunks, line, request)
-    start, title = found
-    chunks = chain([next(chunks)[start:]], chunks)
-    request = replace(request, remarks=skipped(title))
-    return read_lists(chunks, line + head.count(b"\n", 0, start), request)
-
-
-def _is_many_lines(head: bytes) -> bool:
-    return head.count(b"\n") >= 200  # enough to go by, so that a slow program is not waited for
+    start, title, several = found
+    request, line = replace(request, remarks=skipped(title)), line + head.count(b"\n", 0, start)
+    cursor = Cursor(chain([next(chunks)[start:]], chunks), line, request)
+    return read_lists(cursor, several, request)
 
 
 def _noting_rounding(chunks: Chunks, request: Request) -> Chunks:
@@ -123,23 +111,15 @@ def _noting_rounding(chunks: Chunks, request: Request) -> Chunks:
         yield chunk
 
 
-def _skip_lines(chunks: Chunks, count: int) -> Chunks:
-    for chunk in chunks:
-        *passed, rest = chunk.split(b"\n", min(count, len(chunk)))
-        count -= len(passed)
-        if not count:
-            yield rest
-
-
-def _read_zip(chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:
+def _read_archive(head: bytes, chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:
     """A workbook, or an archive of one file. In an .npz, --column chooses among the arrays."""
     with seekable(chunks, request) as file:
         try:
-            archive = zipfile.ZipFile(file)
-            names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
-            if _WORKBOOK_PARTS.intersection(names):
+            if head.startswith(_OLD_WORKBOOK) or _WORKBOOK_PARTS & {*ZipFile(file).namelist()}:
                 yield from read_workbook(file, request)
                 return
+            archive = ZipFile(file)
+            names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
             if (array := f"{request.reading.column}.npy") in names:
                 names = [array]
                 request = replace(request, reading=replace(request.reading, column=None))
@@ -154,13 +134,7 @@ def _read_zip(chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:
             with archive.open(names[0]) as member:
                 request = replace(request, name=f"{quote(names[0])} in {request.name}", path=None)
                 yield from _read(iter(lambda: member.read(CHUNK), b""), request, depth + 1)
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            lzma.LZMAError,
-            EOFError,
-            NotImplementedError,
-        ) as error:
+        except (BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError) as error:
             raise request.damaged("workbook or zip file", error) from None
 
 

@@ -1,58 +1,56 @@
 """Telling a table of values and their counts from draws beside an index."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from drawcheck.arrays import Array
-from drawcheck.sources.files.header import is_index
+from drawcheck.sources.files.header import is_index, is_unnamed_index
 from drawcheck.sources.files.numbers import Notation, Row, plain
 from drawcheck.sources.files.request import Request
+from drawcheck.sources.fit import Fit
 
 _FEW = 100  # rows: too few draws for a verdict, and surely all of a table that is seen
 _COUNT = re.compile(r"n|size|obs(erved)?|tally|times|proportion|.*(counts?|freq(uency|uencies)?)")
 
 
 def find_frequencies(
-    table: dict[int, Row], names: Sequence[str], notation: Notation, request: Request
+    table: Mapping[int, Row], names: Sequence[str], notation: Notation, request: Request
 ) -> int | None:
     """Which of a table's columns of numbers says how often each value came up, if any does.
 
     It is one that could not be draws of the law, beside one of distinct values that could.
     """
-    if len(table) == 3 and any(names) and not names[min(table)]:  # a data frame's index
-        table = dict(list(table.items())[1:])
-    fit = request.fit
-    if len(table) != 2 or fit is None or request.width:
+    index = next((i for i in table if is_unnamed_index(i, names, table[i])), None)
+    pair, fit = [i for i in table if i != index or len(table) < 3], request.fit
+    if len(pair) != 2 or len({len(table[i]) for i in pair}) > 1 or not fit or request.width:
         return None
-    numbers = {i: np.array(list(map(notation.number, c)), float) for i, c in table.items()}
-    first, second = table
-    found = {}
-    for at, beside in ((second, first), (first, second)):
+    numbers = {i: np.array(list(map(notation.number, table[i])), float) for i in pair}
+    is_sure: dict[int, Any] = {}
+    for at, beside in (pair[::-1], pair):
         counts, values = numbers[at], numbers[beside]
-        if len(counts) != len(values) or not _is_tally(values, counts) or is_index(table[at]):
+        if at == index or is_index(table[at]) or not _is_tally(values, counts, fit):
             continue
         named, short = bool(_COUNT.fullmatch(plain(names[at]))), len(counts) < _FEW
-        if fit.could_be_draws(counts):
-            continue
+        unnamed, whole = names[at] in ("", "0", "1"), (values == np.rint(values)).all()
+        numbered = (at > beside and is_index(table[beside])) or (beside == index and not unnamed)
         if not (named and short) and counts[fit.possible(values)].sum() < counts.sum() / 2:
             continue
-        unnamed = names[at] in ("", "0", "1")
         if named:
-            found[at] = True
-        elif short or at == first or not is_index(table[beside]):
-            found[at] = unnamed and _is_ordered(values, counts, table[beside], short)
+            is_sure[at] = True
+        elif (unnamed or whole) and (short or not numbered):
+            words = [str(cell).strip() for cell in table[beside]]
+            is_sorted = (np.diff(values) > 0).all() or (np.diff(counts) <= 0).all()
+            is_sure[at] = unnamed and (is_sorted or words == sorted(words) or (short and whole))
         elif unnamed and np.median(np.abs(np.diff(counts))) < 3 * np.sqrt(np.median(counts)):
-            found[at] = False  # the counts of neighbours differ by about their square root
-    sure = [at for at in found if found[at]]
-    if len(sure) == 1 or not found:
-        return next(iter(sure), None)
-    at = next(iter(found))
-    raise request.error(
-        f"is ambiguous: column {at + 1} may count how often each value came up (--frequency-column "
-        f"{at + 1}), or the draws may be in one column (--column NUMBER). Say which."
-    )
+            is_sure[at] = False  # the counts of neighbours differ by about their square root
+    if sum(is_sure.values()) == 1 or not is_sure:
+        return max(is_sure, key=is_sure.__getitem__, default=None)
+    at = next(iter(is_sure)) + 1
+    counted = f"how often each value came up (--frequency-column {at})"
+    raise request.ambiguous(f"column {at}", counted, "the draws may be in one (--column NUMBER)")
 
 
 def refuse_sideways(rows: Sequence[Row], notation: Notation, request: Request) -> None:
@@ -67,8 +65,8 @@ def refuse_sideways(rows: Sequence[Row], notation: Notation, request: Request) -
         if None not in pair
     ]
     values, counts = np.array(pairs, float).reshape(-1, 2).T
-    is_table = len(pairs) > 1 and (values[1:] > values[:-1]).all() and _is_tally(values, counts)
-    if is_table and fit.possible(values).mean() > 0.5 and not fit.could_be_draws(counts):
+    is_rising = len(pairs) > 1 and (np.diff(values) > 0).all()
+    if is_rising and _is_tally(values, counts, fit) and fit.possible(values).mean() > 0.5:
         raise request.error(
             "has a row of values over a row of their counts. Write each value beside its count, "
             "one pair a row: in R, with write.csv(table(x))."
@@ -85,17 +83,9 @@ def warn_of_counts(values: Array, request: Request) -> None:
         )
 
 
-def _is_tally(values: Array, counts: Array) -> bool:
-    if not np.isfinite(counts).all() or not 0 <= counts.min() <= counts.max() < 2**63:
+def _is_tally(values: Array, counts: Array, fit: Fit) -> bool:
+    if not 0 <= counts.min() <= counts.max() < 2**63 or len(np.unique(values)) < len(values):
         return False
     shares = abs(counts.sum() - 1) < 0.01  # taken for counts, to be refused as such
     whole = counts.any() and (counts == np.rint(counts)).all()
-    return bool(whole or shares) and len(np.unique(values)) == len(values)
-
-
-def _is_ordered(values: Array, counts: Array, cells: Row, short: bool) -> bool:
-    """Whether the rows come as a tally gives them: by value, by count, or as a few whole values."""
-    words = [str(cell).strip() for cell in cells]
-    by_value = (values[1:] > values[:-1]).all() or words == sorted(words)
-    by_count = (counts[1:] <= counts[:-1]).all()
-    return bool(by_value or by_count or (short and (values == np.rint(values)).all()))
+    return bool(whole or shares) and not fit.could_be_draws(counts)

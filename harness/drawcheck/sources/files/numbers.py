@@ -16,6 +16,7 @@ Number = int | float
 Row = Sequence[object]
 
 EXACT = 2.0**53  # below this, a double holds every integer
+UNSAVED = "a formula with no saved result"
 SHEET_ERROR = r"#(?:N/A|NV|[A-ZÄÖÜ¡/0]{3,8}[!?])"
 
 _TYPOGRAPHY = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {  # full-width ASCII
@@ -23,73 +24,85 @@ _TYPOGRAPHY = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {  # ful
     **dict.fromkeys(map(ord, "\u00a0\u2009\u202f'’"), ord(" ")),  # between thousands
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"), None),
 }
-# No double has more than 309 digits before its point.
-_PLAIN = re.compile(r"[-+]?(\d{1,309}+(\.\d*+)?|\.\d++)(e[-+]?\d++)?", re.ASCII)
-# Fortran writes D or Q for E, and leaves the letter out of an exponent of three digits.
-_FORTRAN = re.compile(r"(?<=[\d.])[dq](?=[-+]?\d)|(?<=\d)(?=[-+]\d{3}$)")
+# What `float` reads. No double has more than 309 digits before its point.
+_PLAIN = re.compile(r"[-+]?((\d{1,309}+(\.\d*+)?|\.\d++)(e[-+]?\d++)?|nan|inf(inity)?)", re.ASCII)
+_RESPELLINGS = {
+    re.compile(r"^(np\.)?false_?$"): "0",
+    re.compile(r"^(np\.)?true_?$"): "1",
+    re.compile(r"[qs]?nan(\(\w*+\))?$|1\.#(ind|[qs]nan)0*+(e\+0+)?$"): "nan",
+    re.compile(r"∞|1\.#inf0*+(e\+0+)?$"): "inf",
+    # Fortran writes D or Q for E, and leaves the letter out of an exponent of three digits.
+    re.compile(r"^([-+]?[\d.]++)[dq]|^([-+]?\d*+\.\d++)(?=[-+]\d{3}$)"): r"\1\2e",
+}
 _HEX = re.compile(r"[-+]?0x[\da-f]{1,32}(\.[\da-f]*)?(p[-+]?\d{1,4})?", re.ASCII)
-_INFINITY = re.compile(r"[-+]?(inf|infinity|∞|1\.#inf0*(e\+0+)?)")
-_NAN = re.compile(r"[-+]?([qs]?nan(\(\w*\))?|1\.#(ind|[qs]nan)0*(e\+0+)?)")
 _WRAPPED = re.compile(r"np\.\w+\((.*)\)|\"(.*)\"")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.])\d{3}(\1\d{3})*+(?P<fraction>[.,]\d+)?", re.ASCII)
+_NEARLY_A_NUMBER = re.compile(r"\s*+[-+−(\[{$€£]*+(\d*+[.,]\d++(?!\.)|\d++[)\]}%]?\s*$)")
 _MISSING = re.compile(
     rf"(?i:|na|n/a|n\.a\.|<na>|null|none|nil|missing|undefined|[-.?—]|--|\\n)|{SHEET_ERROR}"
+    f"|{UNSAVED}"
 )
-_TRUTHS = {"false": 0, "true": 1, "np.false_": 0, "np.true_": 1}
 
 
 @dataclass(frozen=True)
 class Notation:
     decimal: str = "."
     grouped: bool = False  # whether 1,234 (or 1.234, with decimal commas) is known to be 1234
+    noun = "numbers"
+
+    def draw(self, cell: object) -> Number | str | None:
+        return self.number(cell)
+
+    def is_numeric(self, cell: object) -> bool:
+        """Generous: a column of spoilt numbers must be reported, and not passed over as labels."""
+        if isinstance(cell, list):
+            return any(map(self.is_numeric, cell[:10]))
+        nearly = isinstance(cell, str) and _NEARLY_A_NUMBER.match(cell)
+        return bool(nearly) or self.number(cell) is not None
 
     def number(self, cell: object) -> Number | None:
         """The cell's value, or None. Whole numbers that a double would round are given as int."""
-        if isinstance(cell, str | Decimal):
-            return self._parse(str(cell))
         if isinstance(cell, int) and abs(cell) >= 2**64:
             return float(Decimal(cell))
-        return cell if isinstance(cell, int | float) else None
-
-    def _parse(self, text: str) -> Number | None:
+        if not isinstance(cell, str | Decimal):
+            return cell if isinstance(cell, int | float) else None
+        text = str(cell)
         if self.decimal == "," or not _PLAIN.fullmatch(text):
-            text = text.translate(_TYPOGRAPHY).strip().lower()
-            if wrapped := _WRAPPED.fullmatch(text):
-                text = wrapped[1] or wrapped[2] or ""
-            text = self._ungrouped(text)
-            if self.decimal == ",":
-                if "." in text or text.endswith(","):
-                    return None
-                text = text.replace(",", ".")
-            if "." in text or "d" in text or "q" in text:
-                text = text if "x" in text else _FORTRAN.sub("e", text)
+            text = self._respelt(text)
             if not _PLAIN.fullmatch(text):
-                return _unusual(text)
+                return _hexadecimal(text)
         value = float(text)
         if EXACT <= abs(value) <= 2**64 and (exact := Decimal(text)) == int(exact):
             return int(exact)
         return value
 
-    def _ungrouped(self, text: str) -> str:
-        match = _GROUPED.fullmatch(text)
-        if not match or match[1] == self.decimal:
-            return text
-        if match["fraction"]:
-            certain = match["fraction"][0] == self.decimal
-        else:
-            certain = self.grouped or match[1] == " " or bool(match[2])
-        return text.replace(match[1], "") if certain else text
+    def _respelt(self, text: str) -> str:
+        """As Python would write the number, if it is one."""
+        text = text.translate(_TYPOGRAPHY).strip().lower()
+        if wrapped := _WRAPPED.fullmatch(text):
+            text = wrapped[1] or wrapped[2] or ""
+        if (match := _GROUPED.fullmatch(text)) and match[1] != self.decimal:
+            is_sure = self.grouped or match[1] == " " or match[2]
+            if match["fraction"][0] == self.decimal if match["fraction"] else is_sure:
+                text = text.replace(match[1], "")
+        if self.decimal == ",":
+            text = "" if "." in text or text.endswith(",") else text.replace(",", ".")
+        if not _PLAIN.fullmatch(text):
+            for pattern, spelling in _RESPELLINGS.items():
+                text = pattern.sub(spelling, text)
+        return text
 
 
-def _unusual(text: str) -> Number | None:
-    if _NAN.fullmatch(text):
-        return math.nan
-    if _INFINITY.fullmatch(text):
-        return -math.inf if text[0] == "-" else math.inf
-    if hexadecimal := _HEX.fullmatch(text):
+def _hexadecimal(text: str) -> Number | None:
+    if match := _HEX.fullmatch(text):
         with suppress(OverflowError):
-            return float.fromhex(text) if any(hexadecimal.groups()) else int(text, 16)
-    return _TRUTHS.get(text)
+            return float.fromhex(text) if any(match.groups()) else int(text, 16)
+    return None
+
+
+def is_number(cell: object) -> bool:
+    """With either decimal mark."""
+    return any(Notation(mark).number(cell) is not None for mark in ".,")
 
 
 def is_blank(cell: object) -> bool:
@@ -113,8 +126,10 @@ def plain(name: object) -> str:
     return unicodedata.normalize("NFKC", str(name)).strip().casefold()
 
 
-def pack(numbers: Sequence[Number] | Array, integers: bool) -> Array:
+def pack(numbers: Sequence[Number | str] | Array, integers: bool) -> Array:
     """Doubles or, for a law on integers, integers if all are whole and one type holds them."""
+    if len(numbers) and isinstance(numbers[0], str | np.integer):
+        return np.asarray(numbers)  # words, or what already has its type
     values = np.asarray(numbers, np.float64)
     size = np.abs(values).max(initial=0) if integers else math.inf
     if not size <= 2**64 or (values != np.rint(values)).any():

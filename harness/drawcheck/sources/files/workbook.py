@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import IO, Any
 from xml.etree import ElementTree
 
 from drawcheck.sources.files.columns import find_column
-from drawcheck.sources.files.dialect import COMMENT, find_notation
-from drawcheck.sources.files.header import HEAD_ROWS, find_top
-from drawcheck.sources.files.numbers import Notation, Row, is_blank, plain
+from drawcheck.sources.files.dialect import COMMENT
+from drawcheck.sources.files.header import filled_head, find_top
+from drawcheck.sources.files.notation import find_notation
+from drawcheck.sources.files.numbers import UNSAVED, Row, is_blank, is_number, plain
 from drawcheck.sources.files.request import Request, quote
 from drawcheck.sources.files.table import Table
 from drawcheck.sources.stream import Batch
@@ -31,55 +32,40 @@ def read_workbook(file: IO[bytes], request: Request) -> Iterator[Batch]:
     except CalamineError as error:
         raise request.damaged("workbook", error) from None
     request = replace(request, name=f"sheet {quote(sheet.name)} of {request.name}")
-    head = _head(sheet, request)
-    if not head:
-        return
-    rows = [row for row, _ in head]
-    notation = find_notation(rows, "", request)
-    top = find_top(rows, notation, request)
-    request = replace(request, remarks=top.remarks(rows))
-    table = Table.of(top.names, rows[top.start :], notation, request)
-    faults = cache(lambda: _rows_with_faults(file, sheet.name))
-    above = head[top.start - 1 if top.header is None else top.header][1] if top.start else 0
+    faults = cache(lambda: _faults(file, sheet.name))
 
-    def placed() -> Iterator[tuple[Row, str]]:
-        for row, number in _rows(sheet, request):
-            if number > above and all(map(is_blank, row)) and number in faults():
-                problem = f"a value is missing ({faults()[number]}). Mend or remove the row."
-                raise request.error(problem, f"row {number}")
-            if number >= head[top.start][1]:
-                yield row, f"row {number}"
+    def rows() -> Iterator[tuple[Row, int]]:
+        for row, at in islice(_rows(sheet), request.reading.skip_rows, None):
+            if all(map(is_blank, row)) and at in faults():
+                yield [faults()[at]] * len(row), at
+            elif str(row[0]).strip() == "#" or not COMMENT.match(str(row[0])):
+                yield row, at
 
-    yield from table.rows(placed())
-    table.finish()
+    if head := filled_head(rows()):
+        places, lines = list(head), list(head.values())
+        top = find_top(lines, find_notation(lines, request), request)
+        request = replace(request, remarks=top.remarks(lines))
+        table = Table.of(top.names, lines[top.start :], request)
+        yield from table.rows((row, f"row {at}") for row, at in rows() if at >= places[top.start])
+        table.finish()
 
 
-def _rows(sheet: Any, request: Request) -> Iterator[tuple[Row, int]]:
-    """Rows with their numbers, without comments."""
-    rows = enumerate(sheet.iter_rows() if sheet.start else (), 1)
-    for number, row in islice(rows, request.reading.skip_rows, None):
-        if not (isinstance(row[0], str) and row[0].strip() != "#" and COMMENT.match(row[0])):
-            yield row, number
-
-
-def _head(sheet: Any, request: Request) -> list[tuple[Row, int]]:
-    filled = (pair for pair in _rows(sheet, request) if not all(map(is_blank, pair[0])))
-    return list(islice(filled, HEAD_ROWS))
+def _rows(sheet: Any) -> Iterator[tuple[Row, int]]:
+    return zip(sheet.iter_rows() if sheet.start else (), count(1))
 
 
 def _choose_sheet(sheets: list[Any], request: Request) -> Any:
-    """The one sheet with a table of numbers; a sheet of notes may have a few."""
+    """The one sheet with a table of draws; a sheet of notes may have a few numbers."""
     asked = request.reading.column
 
     def merit(sheet: Any) -> tuple[bool, int]:
-        cells = list(chain.from_iterable(row for row, _ in _head(sheet, request)))
-        numbers = sum(any(Notation(mark).number(c) is not None for mark in ".,") for c in cells)
+        cells = list(chain(*filled_head(_rows(sheet)).values()))
+        numbers = sum(is_number(cell) or str(cell) in request.words for cell in cells)
         named = isinstance(asked, str) and not asked.isdigit() and plain(asked) in map(plain, cells)
         return named and numbers > 0, min(numbers, 20)
 
-    if not sheets:
+    if not (merits := list(map(merit, sheets))):
         raise request.error("has no sheets.")
-    merits = [merit(sheet) for sheet in sheets]
     best = [sheet for sheet, its in zip(sheets, merits, strict=True) if its == max(merits)]
     if len(best) > 1 and max(merits)[1]:
         listed = ", ".join(quote(sheet.name) for sheet in best)
@@ -87,7 +73,7 @@ def _choose_sheet(sheets: list[Any], request: Request) -> Any:
     return best[0]
 
 
-def _rows_with_faults(file: IO[bytes], sheet: str) -> dict[int, str]:
+def _faults(file: IO[bytes], sheet: str) -> dict[int, str]:
     """The rows of an .xlsx sheet that hold an error such as #NUM!, or a formula with no result.
 
     Calamine gives such cells as empty, so a row of them would pass for a blank one.
@@ -111,6 +97,6 @@ def _rows_with_faults(file: IO[bytes], sheet: str) -> dict[int, str]:
                     value = cell.findtext("{*}v")
                     unsaved = cell.find("{*}f") is not None and not value and cell.get("t") != "str"
                     if cell.get("t") == "e" or unsaved:
-                        faults[number] = value or "a formula with no saved result"
+                        faults[number] = value or UNSAVED
                 row.clear()
     return faults

@@ -39,7 +39,8 @@ def _run(start, argv, folder, input):
         for path, text in zip(streams, (input, "", ""), strict=True):
             path.write_text(text)
         child = _context.Process(target=_main, args=(start, argv, folder, streams))
-        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):  # for the preload
+        path = filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")])
+        with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(path)):  # for the preload
             child.start()
         child.join(300)
         child.kill()

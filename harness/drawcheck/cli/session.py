@@ -15,6 +15,7 @@ from drawcheck.cli.options import DEFAULT_ALPHA, DEFAULT_TIMEOUT, Outputs, Runni
 from drawcheck.cli.outputs import check_outputs, write
 from drawcheck.errors import DrawcheckError
 from drawcheck.hunting.outcome import Hunt
+from drawcheck.laws import patience
 from drawcheck.result import Result, label
 from drawcheck.run import Run, dumps, exit_code, outcome
 from drawcheck.running.runners import Runner
@@ -51,6 +52,7 @@ class Session:
 
     def __enter__(self) -> Self:
         self._stack.enter_context(redirect_stdout(sys.stderr))
+        self._stack.enter_context(patience.limit(self.timeout))  # plugins make laws as they load
         return self
 
     def __exit__(self, *_: object) -> None:

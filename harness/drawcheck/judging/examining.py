@@ -9,6 +9,7 @@ from drawcheck.judging.claims import Claims, resolve
 from drawcheck.judging.evidence import Setting
 from drawcheck.judging.iterating import Iterated
 from drawcheck.judging.look import Look, look
+from drawcheck.judging.rehearsal import rehearse
 from drawcheck.judging.warnings import say_if_slow
 from drawcheck.running import tasks
 from drawcheck.running.pickling import Pickled
@@ -26,6 +27,7 @@ class Examined:
 
 
 def examine(case: Case, alpha: float, seed: int, setting: Setting) -> Examined:
+    rehearse(case, setting)
     source = case.source
     if not isinstance(source, Sampler):
         claims = resolve(case)

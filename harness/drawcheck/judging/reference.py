@@ -115,6 +115,8 @@ class _Reference:
 
         try:
             drawn = patience.call(repr(self.given), call)
+        except patience.LawHung:
+            raise
         except DrawcheckError as error:
             raise InputError(f"In the reference {self.given!r}: {error}") from error
         except Exception as error:

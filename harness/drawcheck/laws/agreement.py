@@ -8,6 +8,7 @@ import numpy as np
 
 from drawcheck.arrays import Floats
 from drawcheck.errors import InputError
+from drawcheck.laws import patience
 from drawcheck.laws.cdf import quartiles
 from drawcheck.laws.density import law_of
 from drawcheck.laws.density.function import function
@@ -39,6 +40,9 @@ class Account:
     by_cdf: Law | None
     log_density: Curve | None
     quantile: Curve | None
+
+    def __post_init__(self) -> None:
+        patience.guard(self, self.text, "log_density", "quantile")
 
     def law(self) -> Law:
         return self.by_cdf or self.by_density()

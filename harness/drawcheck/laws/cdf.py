@@ -3,13 +3,15 @@
 import math
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from drawcheck.arrays import Floats
 from drawcheck.errors import InputError, InputTypeError
-from drawcheck.laws.law import Law
+from drawcheck.laws import patience
+from drawcheck.laws.law import Curve, Law
 from drawcheck.laws.pieces import pieces
 
 _LARGEST_WHOLE = 2**40  # past this, floats have too few fractions to show a flat stretch
@@ -32,14 +34,15 @@ def from_cdf(f: Callable[[Any], Any], support: tuple[float, float] = (-math.inf,
     if not low < high:
         raise InputError(f"support must be (low, high) with low < high, got {support!r}.")
     text = f"from_cdf({getattr(f, '__name__', 'f')})"
+    curve = partial(patience.call, text, _apply, f)
 
     def cdf(x: Floats) -> Floats:
         inside = (low <= x) & (x < high)
         result = (x >= high).astype(float)
-        result[inside] = _apply(f, x[inside])
+        result[inside] = curve(x[inside])
         return result
 
-    _check_limits(f, low, high, text)
+    _check_limits(curve, low, high, text)
     marks = quartiles(cdf, low, high, text)
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         found = pieces(cdf, low, high, marks)
@@ -87,13 +90,13 @@ def _at(f: Callable[[Any], Any], x: float) -> Any:
         return math.nan
 
 
-def _check_limits(f: Callable[[Any], Any], low: float, high: float, text: str) -> None:
+def _check_limits(curve: Curve, low: float, high: float, text: str) -> None:
     """Refuse a function that settles anywhere but at 0 and 1. At `low` there may be an atom."""
     far = np.array([1e150, 1e300])
     ends = [(np.full(2, high) if math.isfinite(high) else far, 1)]
     for x, limit in ends if math.isfinite(low) else [*ends, (-far, 0)]:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            first, second = _apply(f, x)
+            first, second = curve(x)
         if first == second and 1e-6 < abs(first - limit) < math.inf and first != 1 - limit:
             raise InputError(
                 f"{text} is not a cdf: it ends at {first:.6g}, not at {limit}. Check its scale"

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -43,9 +42,7 @@ class Law:
     revised: Callable[[Array], "Law | None"] = lambda draws: None  # if they show mass it missed
 
     def __post_init__(self) -> None:
-        for name in ("below", "above", "density", "landmarks", "mean"):
-            if function := getattr(self, name):
-                object.__setattr__(self, name, partial(patience.call, self.text, function))
+        patience.guard(self, self.text, "below", "above", "density", "landmarks", "mean")
 
     def __repr__(self) -> str:
         return f"<law {self.text}>"

@@ -1,4 +1,4 @@
-"""A time limit on each call of a law's own code, which runs in this process and may hang."""
+"""A time limit on each call of a law's own code, which may hang."""
 
 import ctypes
 import threading
@@ -6,15 +6,25 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from functools import partial
 from typing import Any
 
 from drawcheck.errors import DrawcheckError
 
 _seconds: ContextVar[float | None] = ContextVar("seconds", default=None)
+# In a fork, what takes the place of the thread: it is given a call, and returns its answer.
+watcher: ContextVar[Callable[..., Any] | None] = ContextVar("watcher", default=None)
 
 
 class LawHung(DrawcheckError):
     """A call of a law's own code ran out of time."""
+
+
+def hung(text: str, most: float) -> LawHung:
+    return LawHung(
+        f"The law {text} did not answer within the timeout of {most:g} s. This is no fault of the"
+        " sampler. If it is only slow, raise the timeout."
+    )
 
 
 @contextmanager
@@ -30,8 +40,17 @@ def seconds() -> float | None:
     return _seconds.get()
 
 
+def guard(frozen: object, text: str, *names: str) -> None:
+    """Put those of an object's fields that hold the code of the law `text` under the limit."""
+    for name in names:
+        if function := getattr(frozen, name):
+            object.__setattr__(frozen, name, partial(call, text, function))
+
+
 def call(text: str, function: Callable[..., Any], *args: Any) -> Any:
     """`function(*args)` for the law `text`. Under a limit, on a thread that can be left behind."""
+    if watch := watcher.get():
+        return watch(function, *args)
     if (most := seconds()) is None:
         return function(*args)
     answer: Future[Any] = Future()
@@ -46,10 +65,7 @@ def call(text: str, function: Callable[..., Any], *args: Any) -> Any:
                 ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
             )
     if not in_time:
-        raise LawHung(
-            f"The law {text} did not answer within the timeout of {most:g} s. This is no fault"
-            " of the sampler. If it is only slow, raise the timeout."
-        )
+        raise hung(text, most)
     return answer.result()
 
 

@@ -13,7 +13,7 @@ from scipy import stats
 
 from drawcheck.arrays import Floats
 from drawcheck.errors import InputError
-from drawcheck.laws import closed_forms
+from drawcheck.laws import closed_forms, patience
 from drawcheck.laws.circular import wrapped
 from drawcheck.laws.grid import as_table
 from drawcheck.laws.law import Curve, Law, show
@@ -133,7 +133,8 @@ def _classic(family: Any, text: str, params: dict[str, Any], discrete: bool) -> 
         support = family.support(**plain)
         has_formulas = has_own(family, "_stats")
         # SciPy's search for a quantile steps by 1, so it never ends where floats cannot.
-        far = discrete and has_formulas and 2**50 < family.mean(**plain) < math.inf
+        mean = patience.call(text, bound(family.mean)) if discrete and has_formulas else 0
+        far = 2**50 < mean < math.inf
         curves = {
             "cdf": bound(family.cdf),
             "sf": bound(family.sf),

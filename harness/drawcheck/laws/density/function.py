@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from drawcheck.arrays import Floats
 from drawcheck.errors import InputError, InputTypeError, Unsound, explain
+from drawcheck.laws import patience
 from drawcheck.laws.law import Curve
 
 FAR = 1e100  # from 0, and 1 / FAR is near it: cubes of both are still floats
@@ -59,10 +61,10 @@ def function(
         raise InputError(f"support must be (low, high) with low < high, got {support!r:.60}.")
     start = min(max(0.0, low), high)
     trial = np.clip(start + np.array([-2.0, -1.0, 1.0, 2.0]), low, high)
-    if _takes_arrays(f, trial):
-        return Function(_on_arrays(f), text, low, high, log, integer)
-    found = Function(_one_by_one(f, text, integer), text, low, high, log, integer)
-    return _until_dead(found, start) if integer else found
+    on_arrays = patience.call(text, _takes_arrays, f, trial)
+    curve = _on_arrays(f) if on_arrays else _one_by_one(f, text, integer)
+    found = Function(partial(patience.call, text, curve), text, low, high, log, integer)
+    return _until_dead(found, start) if integer and not on_arrays else found
 
 
 def _takes_arrays(f: Callable[[Any], Any], x: Floats) -> bool:

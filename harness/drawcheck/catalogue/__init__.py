@@ -53,7 +53,8 @@ def as_law(given: Any, params: Mapping[str, Any] | None = None) -> Law | VectorL
         return outcomes(given) if any(isinstance(key, tuple) for key in given) else table(given)
     if scipy_laws.is_family(given) and not (given.shapes and params):
         return scipy_laws.from_family(given, (), {})
-    given = objects.made(given, params)
+    if isinstance(given := objects.made(given, params), Law):
+        return given
     if account := objects.account(given):
         return account.law()
     if pytorch.is_distribution(given):

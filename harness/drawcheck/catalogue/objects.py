@@ -62,7 +62,8 @@ def made(thing: Any, params: Mapping[str, Any]) -> Any:
     except ValueError as error:
         reason = " ".join(str(error).split())
         raise InputError(f"{name_of(thing)} refuses its params: {reason}") from error
-    return found if is_distribution(found) or hasattr(found, "rvs") else thing
+    is_law = isinstance(found, Law) or is_distribution(found) or hasattr(found, "rvs")
+    return found if is_law else thing
 
 
 def account(thing: Any) -> Account | None:

@@ -182,3 +182,12 @@ def test_any_text_gives_a_law_or_a_clear_error(text):
 )
 def test_whole_numbers_are_exact(text, value):
     assert integer(text) == value
+
+
+def test_a_factory_may_give_one_of_drawchecks_own_laws():
+    def power(a):
+        return drawcheck.from_cdf(lambda x: x**a, (0, 1))
+
+    values = np.random.default_rng(1).power(3, 5000)
+    assert drawcheck.check(values, power, params={"a": 3}, seed=1)
+    assert drawcheck.check(values, power, params={"a": 4}, seed=1).verdict == "fail"

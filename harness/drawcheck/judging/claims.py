@@ -22,7 +22,7 @@ from drawcheck.laws.law import Law, show
 from drawcheck.result import Caution
 from drawcheck.running.tasks import Shape
 from drawcheck.sources.data import File, Program
-from drawcheck.sources.fit import Fit
+from drawcheck.sources.fit import OF_REFERENCE, Fit
 from drawcheck.sources.output import group_of
 from drawcheck.sources.sampler import Sampler
 from drawcheck.sources.stream import Batch
@@ -54,7 +54,9 @@ class Claims:
         """What a reader may know of the law."""
         if isinstance(self.law, Words):
             return Fit.of_words(self.law.words)
-        return Fit.of(self.law) if isinstance(self.law, Law) else None
+        if isinstance(self.law, Law):
+            return Fit.of(self.law)
+        return None if self.shape.width else OF_REFERENCE
 
     def draws(self, case: Case, alpha: float) -> int:
         """How many draws the case asks of a sampler or a program, before any limit."""

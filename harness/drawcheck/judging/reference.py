@@ -21,6 +21,7 @@ from drawcheck.running import seeding
 from drawcheck.running.tasks import Shape
 from drawcheck.sources import sampler, target
 from drawcheck.sources.data import File, Program, Values, Wanted
+from drawcheck.sources.fit import OF_REFERENCE
 from drawcheck.sources.output import numbers
 from drawcheck.sources.sampler import Function, Sampler
 from drawcheck.tally.views import Views
@@ -148,7 +149,8 @@ class _Reference:
         parts = []
         with closing(stream.batches):
             for values, times in stream.batches:
-                parts.append(values if times is None else np.repeat(values, times.astype(int), 0))
+                is_table = stream.frequencies and times is not None
+                parts.append(np.repeat(values, np.asarray(times, int), 0) if is_table else values)
                 if sum(map(len, parts)) >= most:
                     break
         return np.concatenate(parts)[:most]
@@ -176,7 +178,8 @@ def _stored_shape(source: Values | File | Program) -> tuple[int, ...] | None:
 
 
 def _wanted(width: int | None, draws: int, seed: int) -> Wanted:
-    return Wanted(False, width, False, draws, seed, patience.seconds(), threading.Event())
+    fit = None if width else OF_REFERENCE
+    return Wanted(False, width, False, draws, seed, patience.seconds(), threading.Event(), fit)
 
 
 def _shape(values: Array) -> tuple[int, ...]:

@@ -66,6 +66,9 @@ def call(text: str, function: Callable[..., Any], *args: Any) -> Any:
             )
     if not in_time:
         raise hung(text, most)
+    if isinstance(answer.exception(), Exception):  # it may need a state of this thread's
+        with limit(None):
+            return function(*args)
     return answer.result()
 
 

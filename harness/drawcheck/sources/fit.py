@@ -48,10 +48,16 @@ class Fit:
         return (up_to > _NEVER) & (below < 1 - _NEVER)
 
     def could_be_draws(self, values: ArrayLike) -> bool:
-        below, up_to = map(np.sort, self._places(values))
-        steps = np.arange(len(below) + 1) / len(below)
-        gap = max((steps[1:] - up_to).max(), (below - steps[:-1]).max())
-        return bool(gap < _STRAY / np.sqrt(len(below)) and self.possible(values).mean() > 0.9)
+        return self.stray(values) < _STRAY and bool(self.possible(values).mean() > 0.9)
+
+    def stray(self, values: ArrayLike, counts: Array | None = None) -> float:
+        """Kolmogorov and Smirnov's distance from the law, times √n."""
+        below, up_to = self._places(values)
+        order = np.argsort(below + up_to)
+        steps = np.append(0, np.cumsum(np.ones(len(order)) if counts is None else counts[order]))
+        shares = steps / steps[-1]
+        gap = max((shares[1:] - up_to[order]).max(), (below[order] - shares[:-1]).max())
+        return float(gap * np.sqrt(steps[-1]))
 
     def _places(self, values: ArrayLike) -> tuple[Array, Array]:
         """P(X < x) and P(X ≤ x). NaN and infinities lie above all else."""
@@ -61,3 +67,12 @@ class Fit:
             x = np.where(finite, x, 0)
             below, up_to = self.cdf(np.nextafter(x, -np.inf)), self.cdf(x)
         return np.where(finite, below, 1), np.where(finite, up_to, 1)
+
+
+class _OfReference(Fit):
+    def could_be_draws(self, values: ArrayLike) -> bool:
+        """A few draws are of no use against a reference, so a few large numbers are counts."""
+        return np.size(values) >= 100 or bool(np.sum(values) < 1000)
+
+
+OF_REFERENCE = _OfReference(lambda x: np.full(np.shape(x), 0.5))  # under which all is possible

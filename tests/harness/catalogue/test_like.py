@@ -221,3 +221,13 @@ def test_from_the_command_line_and_a_suite(tmp_path):
     suite = "draws = 5000\nseed = 1\n" + "".join(f"{case}{law}\n" for law in laws)
     (tmp_path / "sub/suite.toml").write_text(suite)
     assert warm.drawcheck("run --suite sub/suite.toml", tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize("form", ["{1},{0}\n", "{0:7} {1}\n"])
+def test_either_file_may_be_a_table_of_counts(tmp_path, form):
+    rng, table = np.random.default_rng(1), tmp_path / "table.txt"
+    table.write_text("".join(map(form.format, np.bincount(rng.poisson(4, 50_000)), range(99))))
+    for mean, verdict in ((4, "pass"), (4.2, "fail")):
+        np.savetxt(draws := tmp_path / "draws.txt", rng.poisson(mean, 50_000), "%d")
+        assert check(draws, like(table), seed=1).verdict == verdict
+        assert check(table, like(draws), seed=1).verdict == verdict

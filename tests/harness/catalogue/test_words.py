@@ -6,6 +6,7 @@ import json
 import math
 import random
 import sys
+import textwrap
 from collections import Counter
 
 import numpy as np
@@ -114,6 +115,7 @@ WRITERS = {
     "numpy.txt": lambda p, w: p.write_text(np.array2string(w, threshold=len(w))),
     "scalars.txt": lambda p, w: p.write_text(repr(list(w))),
     "records.json": lambda p, w: pd.DataFrame({"play": w, "t": 0.5}).to_json(p, orient="records"),
+    "scored.csv": lambda p, w: p.write_text("".join(f"{len(x)},{x}\n" for x in w)),
     "series.csv": lambda p, w: pd.Series(w).to_csv(p, index=False),
     "titled.csv": lambda p, w: p.write_text("My run\n# of May\n" + pd.Series(w).to_csv()),
     "frame.xlsx": lambda p, w: pd.DataFrame({"play": w}).to_excel(p),
@@ -156,6 +158,27 @@ def test_in_a_file_a_stray_word_fails_and_a_missing_one_is_an_error(tmp_path):
     (tmp_path / "words").write_text(table + "999,\n")
     with pytest.raises(ValueError, match="line 1001: a value is missing"):
         check(tmp_path / "words", TABLE)
+
+
+@pytest.mark.parametrize("strays", [["lizard"], ["lizard", "Spock", "Rock"]])
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda drawn: "\n".join(["move", *drawn]),
+        lambda drawn: json.dumps(Counter(drawn)),
+        lambda drawn: pd.Series(drawn).value_counts().to_csv(),
+    ],
+)
+def test_stray_words_at_the_top_fail(tmp_path, write, strays):
+    (tmp_path / "words").write_text(write([*strays, *plays(np.random.default_rng(1), 3000)]))
+    result = check(tmp_path / "words", TABLE)
+    assert (result.verdict, result.draws) == ("fail", 3000 + len(strays))
+
+
+def test_wrapped_letters(tmp_path):
+    letters = "".join(np.random.default_rng(1).choice(["H", "T"], 1001))
+    (tmp_path / "coin.txt").write_text("\n".join(textwrap.wrap(letters, 50)))
+    assert check(tmp_path / "coin.txt", {"H": 0.5, "T": 0.5}).draws == 1001
 
 
 def test_a_run_of_letters(tmp_path):

@@ -204,3 +204,9 @@ def test_ctrl_c_ends_a_law_that_hangs(tmp_path):
     assert process.returncode == 2
     with pytest.raises(ProcessLookupError):
         os.kill(pid, 0)
+
+
+def test_a_law_may_need_the_state_of_its_callers_thread():
+    (state := threading.local()).ready = True
+    law = law_that_calls(lambda: state.ready)
+    assert drawcheck.check(VALUES, law, seed=1, timeout=60)

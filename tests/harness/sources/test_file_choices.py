@@ -61,6 +61,7 @@ TABLES = {
     "r's table": lambda x: counted(x).sort_index().rename("Freq").to_csv(quoting=1),
     "uniq -c": lambda x: "".join(f"{n:7} {v}\n" for v, n in sorted(Counter(map(str, x)).items())),
     "a printed counter": lambda x: repr(Counter(x)),
+    "a printed counter of an array": lambda x: repr(Counter(np.array(x))),
 }
 
 
@@ -68,6 +69,13 @@ TABLES = {
 @pytest.mark.parametrize("law", [DIE, COIN, stats.poisson(4), WIDE], ids=range(4))
 def test_a_table_of_counts_is_told_from_draws(read, form, law):
     values = draws(law, 20_000)
+    assert read(TABLES[form](values), law) == Counter(values)
+
+
+@pytest.mark.parametrize("form", ["value_counts", "uniq -c", "a printed counter"])
+@pytest.mark.parametrize(("law", "size"), [(stats.randint(0, 100), 5000), (stats.zipf(2), 10**5)])
+def test_counts_may_lie_where_draws_do(read, form, law, size):
+    values = draws(law, size)
     assert read(TABLES[form](values), law) == Counter(values)
 
 

@@ -100,6 +100,9 @@ FORMS = {
         f"json by pandas, {orient}": lambda orient=orient: FRAME.to_json(orient=orient)
         for orient in ("columns", "index", "split", "table", "values")
     },
+    "json by pandas, unnamed": lambda: pd.DataFrame(VALUES).to_json(),
+    "json series, by name": lambda: json.dumps({f"r{i}": x for i, x in enumerate(LIST)}),
+    "npy rows, long doubles": lambda: saved(np.save, VALUES.reshape(-1, 9).astype("g")),
     "json series": lambda: FRAME.x.to_json(),
     "json series, keys twice": lambda: (
         "{" + ",".join(f'"{i // 2}":{x}' for i, x in enumerate(LIST)) + "}"
@@ -206,6 +209,13 @@ def test_json_keeps_big_integers_and_special_values(read):
     values = read("[NaN, nan, -Infinity, 1.5]")
     assert np.isnan(values[:2]).all()
     assert values[2:].tolist() == [-np.inf, 1.5]
+
+
+def test_arrays_may_be_named_by_their_params(read):
+    content = json.dumps({"0.5": LIST, "1.5": LIST[::-1]})
+    assert read(content, column="0.5").tolist() == LIST
+    with pytest.raises(InputError, match="--column"):
+        read(content)
 
 
 def test_a_sheet_or_an_array_is_chosen_by_name(read):

@@ -75,6 +75,8 @@ FORMS = {
     "settings": "seed,42\nsize,600\n\nid,x\n" + lines("{i},{x}"),
     "settings over labels": "My run\nseed,42\n\nname,x\n" + lines("a{i},{x}"),
     "spaced settings": "seed 42\nn = 600\n" + CLEAN,
+    "a title with an open bracket": "sample(x\n" + CLEAN,
+    "an open bracket over a header": "[\nn,x\n" + lines("{i},{x}"),
     "log line": "[2024-01-05 10:00] started\n" + CLEAN,
     "units": "id,x\n,(mm)\n" + lines("{i},{x}"),
     "no units": "id,x\n,-\n" + lines("{i},{x}"),
@@ -251,13 +253,15 @@ def test_a_missing_value_is_reported_with_its_line(read, cell, form, line):
         read(form.format(i="n", x="x") + "\n" + lines(form, words))
 
 
-@pytest.mark.parametrize("cell", ["", "NA", "oops"])
+@pytest.mark.parametrize("cell", ["", "NA", "oops", "****"])
 @pytest.mark.parametrize("lost", [1, 100, 300])
 @pytest.mark.parametrize(
     ("header", "form"),
     [
         ("method,value\n", "polar,{x}"),
         ("method value\n", "polar {x}"),
+        ("id value\n", "run{i} {x}"),
+        ("id,value\n", "2024-01-{i},{x}"),
         ("My run\n\nvalue;method\n", "{x};polar"),
         (",method,value\n", "{i},box muller,{x}"),
     ],
@@ -459,6 +463,24 @@ def test_a_blank_row_in_a_lone_column_is_noted(read):
     assert not read.stream.notes
     read(CLEAN + "\n" + CLEAN)
     assert "line 601" in read.stream.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "place"),
+    [
+        ("x\n" + "\n" * 9 + CLEAN, "line 3"),
+        ("x,y\n" + ",\n" * 9 + lines("{x},{x}"), "line 3"),
+        ("x,y\n" + lines("{x},{x}") + ",\n" + lines("{x},{x}"), "line 602"),
+    ],
+    ids=range(3),
+)
+def test_rows_that_may_have_lost_all_their_values_are_noted(read, content, place):
+    read(content, column="x")
+    assert place in read.stream.notes[0]
+
+
+def test_a_long_comment_is_not_cut_into_draws(read):
+    assert read(CLEAN + "# " + " ".join(WORDS * 100) + "\n" + CLEAN).tolist() == [*VALUES] * 2
 
 
 def test_a_header_or_unit_that_may_be_a_spoilt_value_is_noted(read):

@@ -30,9 +30,10 @@ def split_blocks(chunks: Chunks, dialect: Dialect, table: Table) -> Iterator[tup
     marks, left = dialect.delimiter.replace(" ", " \t").encode(), b""
     for chunk in chunks:
         left += chunk
+        is_divisible = table.columns.are_all and not left.startswith(b"# ")
         if cut := _last_row_end(left):
             yield left[:cut], int(np.count_nonzero(np.frombuffer(left, np.uint8, cut) == _LF))
-        elif table.columns.are_all and (cut := max(map(left.rfind, marks)) + 1) > _LONG_LINE:
+        elif is_divisible and (cut := max(map(left.rfind, marks)) + 1) > _LONG_LINE:
             yield left[: cut - 1] + b"\n", 0
         elif len(left) > _LONGEST_ROW:
             raise table.request.error(f"has a row of more than {_LONGEST_ROW >> 20} MiB. Split it.")
@@ -135,7 +136,7 @@ def _tidied(block: bytes, dialect: Dialect, table: Table) -> bytes:
         text = codes.tobytes().replace(b" \n", b"\n")
     if table.trailing and table.columns.are_all:
         text = text.replace(f"{dialect.delimiter}\n".encode(), b"\n")
-    if table.blank:  # only the first is noted
+    if table.has_blanks:  # only the first is noted
         text = re.sub(rb"\n\n+", b"\n", text).lstrip(b"\n")
     if b"D" in text and not table.request.words:
         text = text.replace(b"D+", b"E+").replace(b"D-", b"E-")

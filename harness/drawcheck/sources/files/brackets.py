@@ -32,16 +32,20 @@ _LONGEST_TOKEN = 1 << 26
 _GAP = r"(?:\s++|(?://|\#|```|>).*+)*+"  # with comments, and a console's prompts
 _WORD = r"""(?>"(?:[^"\\]++|\\.)*+"|'[^'\n]*+'|-?nan\(\w*+\)|(?!")[^\s,:=()\[\]{}]++)"""
 _NAME = r"[A-Za-z_][\w.]*+"
+_SCALAR = r"np\.\w++\(([^()]++)\)"
 _TOKEN = re.compile(
     rf"""{_GAP}(?:
-        (?P<opener>(?!nan\()(?:{_NAME}(?:\(\d++\)\ |\((?=[\[{{]))?)?[\[{{(])  # c( and array([ too
-      | (?P<key>{_WORD})\s*+(?::|=>?)
+        (?P<key>{_SCALAR}|{_WORD})\s*+(?::|=>?)
+      | (?P<opener>(?!nan\()(?:{_NAME}(?:\(\d++\)\ |\((?=[\[{{]))?)?[\[{{(])  # c( and array([ too
       | (?P<word>{_WORD})(?:{_GAP},)?
       | (?P<closer>[\]}})])(?:,\s*+\w++=(?:\([^()]*+\)|[^\s,()]++))*+;?(?:{_GAP},)?  # ], dtype=int8
       | (?P<other>.?))""",
     re.VERBOSE | re.ASCII,
 )
-_LEAD = re.compile(rf"{_GAP}(?:{_NAME} ?(?:=|<-|:) ?)?(?!\[\d++,?\][ \t]++\S)")
+_MARKER = r"\[\d++,?\][ \t]++\S"  # of R's console
+_PROSE = r"(?!(?i:true|false|nan?|inf|infinity|null|none)\b)[A-Za-z]\w*+(?!\.| *[:=(\[{])"
+_OPEN_TITLE = rf"[^\n(\[{{]*+[(\[{{]\s*+{_PROSE}[^\n)\]}}]{{0,80}}\n"
+_LEAD = re.compile(rf"{_GAP}(?:{_NAME} ?(?:=|<-|:) ?)?(?!{_MARKER}|{_OPEN_TITLE})")
 
 
 def find_lists(head: bytes) -> tuple[int, list[str], bool] | None:
@@ -72,6 +76,8 @@ def _closers(opener: str) -> list[str]:
 
 
 def unquoted(word: str) -> str:
+    if word[-1] == ")" and (scalar := re.fullmatch(_SCALAR, word)):
+        word = scalar[1]
     if word[0] not in "\"'":
         return word[:-1] if word[-1] in "Ln" and word[-2:-1].isdigit() else word  # 1L, 1n
     with suppress(ValueError):
@@ -108,6 +114,9 @@ class Cursor:
         self._passed += start - self._start
         self._start, self._end = start, token.end()
         return taken
+
+    def ahead(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        return pattern.match(self._held, self._start)
 
     def error(self, problem: str = "") -> Exception:
         if not self.text:

@@ -50,7 +50,8 @@ def choose_columns(
     few = len(rows) < 3 and not any(names)  # too few to tell a label from a bad value
     full = {i for i in used if few and not any(map(is_blank, table[i]))}
     numeric = {i: table[i] for i in used if i in full or any(map(notation.is_numeric, table[i]))}
-    chosen, counts = _asked(numeric, names, notation, request)
+    countable = {i: table[i] for i in used if i in numeric or any(map(notation.number, table[i]))}
+    chosen, counts = _asked(countable, names, notation, request)
     used, data = ([i for i in some if i != counts] for some in (used, numeric))
 
     # Values beside their counts may count up. So may a few small integers, by chance.
@@ -66,6 +67,7 @@ def choose_columns(
     if not (data := data if chosen is None else [chosen]):
         raise request.error("has no column of draws besides its counts.")
 
+    request.stream.row = (len(data),) if len(data) > 1 and len(rows) > 1 else ()
     named, listed = any(names[i] for i in data), _listed(data, names)
     open_ended = not named and chosen is None and counts is None
     flowing = open_ended and data == list(range(data[0], used[-1] + 1))
@@ -86,7 +88,6 @@ def choose_columns(
         _refuse_unlike({i: table[i] for i in data}, notation, request)
 
     labels = sorted(set(used) - {*data, *indexes}) if chosen is None else []
-    request.stream.row = (len(data),) if len(data) > 1 and len(rows) > 1 else ()
     request.describe(
         listed if named or (len(data) == 1 and length > 1) else "",
         "row by row" if len(data) > 1 and not width else "",

@@ -81,8 +81,9 @@ def find_dialect(sample: str, request: Request) -> Dialect:
             Dialect(mark, False, comment) for mark in "\x1f,;\t| "
         )  # the first is in no line
         found = {dialect: _count_words(sample, dialect, request) for dialect in dialects}
-        is_run = max(map(len, request.words)) == 1 and not any(found.values())
-        return unparted if is_run else max(found, key=found.__getitem__)
+        if max(map(len, request.words)) == 1:
+            found[unparted] = _count_words(sample, unparted, request) // 2  # so it must be clear
+        return max(found, key=found.__getitem__)
     lines = [re.sub(_QUOTED, "Q", line[:4000]).strip(" ") for line in lines]
     numeric = [line for line in lines if re.search(r"(?i)[\dQ]|true|false", line)]
     body = numeric[len(numeric) // 2 :]  # past any title
@@ -102,8 +103,8 @@ def find_dialect(sample: str, request: Request) -> Dialect:
 
 
 def _count_words(sample: str, dialect: Dialect, request: Request) -> int:
-    words = Words(codes=request.words)
-    return sum(words.draw(cell) in words.codes for row, _ in dialect.rows(sample) for cell in row)
+    words, rows = Words(codes=request.words), dialect.rows(dialect.parted(sample.encode()).decode())
+    return sum(words.is_numeric(cell) for row, _ in rows for cell in row)
 
 
 def _digits_run_together(lines: list[str], request: Request) -> bool:

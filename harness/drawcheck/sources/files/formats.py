@@ -28,6 +28,7 @@ PROGRAM = (
 _EXECUTABLE = re.compile(rb"#! ?/|\x7fELF|MZ[\x90x]\0|\xcf\xfa\xed\xfe|\xca\xfe\xba\xbe")
 _EXPONENT = re.compile(rb"[.,](\d{2,}+)[eEdD]\+(\d{1,3})")  # as C's printf writes one
 _DEEPEST = 4  # archives within archives
+_LIST_SAMPLE = 1 << 16  # bytes, which hold more than the longest draw
 _COLUMN_FLAGS = ("column", "counts_column", "frequency_column")
 _TEXT_FLAGS = ("encoding", "delimiter", "decimal", "skip_rows", "sheet")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -91,8 +92,8 @@ def _read(chunks: Chunks, request: Request, depth: int) -> Iterator[Batch]:
 def _read_characters(chunks: Chunks, request: Request) -> Iterator[Batch]:
     line = 1 + (request.reading.skip_rows or 0)
     chunks = skip_lines(_noting_rounding(chunks, request) if request.integers else chunks, line - 1)
-    head, chunks = peek(chunks, CHUNK)
-    found = None if request.reading.delimiter else find_lists(head)
+    head, chunks = peek(chunks, _LIST_SAMPLE)
+    found = None if request.reading.delimiter else find_lists(head[:_LIST_SAMPLE])
     if found is None:
         from drawcheck.sources.files.text import read_text  # and with it, PyArrow
 

@@ -13,6 +13,7 @@ from drawcheck.sources.files.request import Request
 from drawcheck.sources.fit import Fit
 
 _FEW = 100  # rows: too few draws for a verdict, and surely all of a table that is seen
+_UNLIKELY = 2.9  # as `Fit.stray` measures: draws go further once in 10^7
 _COUNT = re.compile(r"n|size|obs(erved)?|tally|times|proportion|.*(counts?|freq(uency|uencies)?)")
 
 
@@ -28,13 +29,15 @@ def find_frequencies(
     if len(pair) != 2 or len({len(table[i]) for i in pair}) > 1 or not fit or request.width:
         return None
     numbers = {i: np.array(list(map(notation.number, table[i])), float) for i in pair}
+    indexes = {index, *(i for i in pair if is_index(table[i]))}
     is_sure: dict[int, Any] = {}
     for at, beside in (pair[::-1], pair):
         counts, values = numbers[at], numbers[beside]
-        if at == index or is_index(table[at]) or not _is_tally(values, counts, fit):
+        counts_lead = at < beside and beside not in indexes
+        if at in indexes or not _is_tally(values, counts, fit, counts_lead):
             continue
         named, short = bool(_COUNT.fullmatch(plain(names[at]))), len(counts) < _FEW
-        unnamed, whole = names[at] in ("", "0", "1"), (values == np.rint(values)).all()
+        unnamed, whole = names[at] in ("", "0", "1"), not (np.floor(values) < values).any()
         numbered = (at > beside and is_index(table[beside])) or (beside == index and not unnamed)
         if not (named and short) and counts[fit.possible(values)].sum() < counts.sum() / 2:
             continue
@@ -66,7 +69,7 @@ def refuse_sideways(rows: Sequence[Row], notation: Notation, request: Request) -
     ]
     values, counts = np.array(pairs, float).reshape(-1, 2).T
     is_rising = len(pairs) > 1 and (np.diff(values) > 0).all()
-    if is_rising and _is_tally(values, counts, fit) and fit.possible(values).mean() > 0.5:
+    if is_rising and _is_tally(values, counts, fit, False) and fit.possible(values).mean() > 0.5:
         raise request.error(
             "has a row of values over a row of their counts. Write each value beside its count, "
             "one pair a row: in R, with write.csv(table(x))."
@@ -83,9 +86,16 @@ def warn_of_counts(values: Array, request: Request) -> None:
         )
 
 
-def _is_tally(values: Array, counts: Array, fit: Fit) -> bool:
-    if not 0 <= counts.min() <= counts.max() < 2**63 or len(np.unique(values)) < len(values):
+def _is_tally(values: Array, counts: Array, fit: Fit, counts_lead: bool) -> bool:
+    is_distinct = len(np.unique(values, equal_nan=False)) == len(values)
+    if not is_distinct or not 0 <= counts.min() <= counts.max() < 2**63 or not counts.any():
         return False
     shares = abs(counts.sum() - 1) < 0.01  # taken for counts, to be refused as such
-    whole = counts.any() and (counts == np.rint(counts)).all()
-    return bool(whole or shares) and not fit.could_be_draws(counts)
+    if not shares and (counts != np.rint(counts)).any():
+        return False
+    if not fit.could_be_draws(counts):
+        return True
+    # Counts may lie where draws do: near 50 for randint(0, 100), and mostly 1 under Zipf's law.
+    if counts_lead and fit.possible(values).all():
+        return max(fit.stray(values), fit.stray(counts)) > _UNLIKELY
+    return fit.stray(counts) > _UNLIKELY > fit.stray(values, counts)

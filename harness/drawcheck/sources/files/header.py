@@ -99,18 +99,20 @@ def _find_start(lines: list[_Line], length: int, request: Request) -> int:
     first = _first_number(lines, header, labels, length)
     is_numbered = _is_numbered_header(lines[first:], request)
     is_indexed = is_index([line.cells[0] for line in lines[first:]])
-    for at, line in enumerate(lines[:first]):
+    for at, (line, below) in enumerate(pairwise(lines[: first + 1])):
         is_like, given = forms[_form(line.label)] > 1, list(filter(None, line.values))
         if not line.fits:
-            is_known = at > header and line.label in labels and len(line.shape) <= length
+            is_serial = "0" in _form(line.label)  # so that no two rows need share a label
+            is_known = at > header and (line.label in labels or is_serial)
+            recurs = bool(given or is_serial) and line.values == below.values and not below.fits
             is_spoilt = len(line.shape) == length and all(map(_SPOILT.fullmatch, given))
-            is_row = is_like and (is_known or is_spoilt)
+            is_row = is_like and len(line.shape) <= length and (is_known or recurs or is_spoilt)
         elif not _text(line.cells):  # "" is a missing value, unless it sets off a title
-            is_row = length == 1 and "w" not in lines[at + 1].shape and not is_numbered
+            is_row = length == 1 and "w" not in below.shape and not is_numbered
         elif at and "w" in lines[at - 1].shape and all(map(_UNIT.fullmatch, given or [line.label])):
-            is_row = line == lines[at + 1] or (is_like and given in ([], ["-"]))
+            is_row = line == below or (is_like and given in ([], ["-"]))
         else:  # a spreadsheet pads a title to the table's width, so only its wording tells
-            adjoins = not is_numbered and all(below.fits for below in lines[at:first])
+            adjoins = not is_numbered and all(later.fits for later in lines[at:first])
             is_lost = is_like and adjoins and "n" not in line.shape
             is_row = "m" in line.shape or at > header or is_lost
         if is_row and not (is_indexed and is_blank(line.cells[0])):
@@ -213,7 +215,8 @@ def _with_header(lines: Sequence[Row], start: int, length: int, request: Request
 
     def merit(at: int) -> tuple[bool, int, int]:
         words = sum(bool(name) and name[0] not in "([-" for name in headers[at])  # not units
-        return asked is not None and plain(asked) in map(plain, headers[at]), words, at
+        is_asked = asked is not None and plain(asked) in map(plain, headers[at])
+        return is_asked, words, -at if request.words else at  # any word may be a wrong draw
 
     best = max(headers, key=merit)
     if length == 1 and _text(lines[start - 1]) == "-":

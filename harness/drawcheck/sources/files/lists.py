@@ -19,6 +19,8 @@ from drawcheck.sources.files.table import BATCH, Table
 from drawcheck.sources.stream import Batch
 
 _NUMBERED = re.compile(r"-?\d[\d.]*+|(?i:true|false)")  # a key that is a row's number, or a value
+_FLAT = re.compile(r"[^\[\]{}]*+(?![\[{])")  # the rest of an object that holds no brackets
+_LONG_COLUMN = re.compile(r'"\d++":\s*+\{(?:\s*+"\d++":[^,{}\[\]]++,){200}')
 _SETTINGS = 20  # an array of fewer items, beside a longer one, holds such things as params
 
 
@@ -27,16 +29,22 @@ def read_lists(cursor: Cursor, several: bool, request: Request) -> Iterator[Batc
         yield from _read_items(cursor.items(), None, request)
     while cursor.text:  # there may be several that were too long to be seen as such
         cursor.enter()
-        if _has_names(cursor, request):
+        if _has_names(cursor, request, is_outermost=True):
             with tempfile.TemporaryFile() as spool:
                 yield from _read_object(cursor, spool, request)
         else:
             yield from _read_items(cursor.items(), None, request)
 
 
-def _has_names(cursor: Cursor, request: Request) -> bool:
-    key = unquoted(cursor.text) if cursor.kind == "key" else "0"
-    return not (_NUMBERED.fullmatch(key) or key in request.words)
+def _has_names(cursor: Cursor, request: Request, is_outermost: bool) -> bool:
+    """Whether the keys ahead name arrays, rather than number rows or stand for counted values."""
+    if cursor.kind != "key":
+        return False
+    key, flat = unquoted(cursor.text), cursor.ahead(_FLAT)
+    if key.isdigit():  # which is also what pandas calls a column
+        return bool(cursor.ahead(_LONG_COLUMN)) and not request.width
+    is_long = is_outermost and flat and flat[0].count(",") >= _SETTINGS
+    return not (flat and (is_long or request.words or _NUMBERED.fullmatch(key)))
 
 
 def _some(items: Iterator[Item]) -> list[Item]:
@@ -123,7 +131,7 @@ def _arrays(cursor: Cursor, prefix: str, request: Request) -> Iterator[tuple[str
         name = prefix + unquoted(cursor.take())
         if cursor.kind == "word":
             cursor.take()
-        elif cursor.enter() and _has_names(cursor, request):
+        elif cursor.enter() and _has_names(cursor, request, is_outermost=False):
             yield from _arrays(cursor, f"{name}.", request)
         else:
             yield name, cursor.items()

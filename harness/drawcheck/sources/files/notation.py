@@ -28,7 +28,8 @@ class Words(Notation):
         return self.codes.get(word, float(word) if word.isdecimal() else None)
 
     def is_numeric(self, cell: object) -> bool:
-        return any(self.number(item) for item in (cell if isinstance(cell, list) else [cell]))
+        items = cell if isinstance(cell, list) else [cell]
+        return any(self.draw(item) in self.codes for item in items)
 
 
 def find_notation(rows: Sequence[Row], request: Request, delimiter: str = "") -> Notation:

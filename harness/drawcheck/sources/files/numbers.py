@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import cast
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class Notation:
         if isinstance(cell, int) and abs(cell) >= 2**64:
             return float(Decimal(cell))
         if not isinstance(cell, str | Decimal):
-            return cell if isinstance(cell, int | float) else None
+            return cast(Number, cell) if isinstance(cell, int | float | np.floating) else None
         text = str(cell)
         if self.decimal == "," or not _PLAIN.fullmatch(text):
             text = self._respelt(text)

@@ -42,7 +42,8 @@ class Table:
     aligned: bool = False  # cells are told apart by spaces, so a row that lacks one has shifted
     trailing: bool = False  # rows end with a delimiter
     taken: int = 0  # values so far, to tell a gap among them from the end of the table
-    blank: tuple[str, int] | None = None  # the first blank row's place, and `taken` there
+    has_blanks: bool = False
+    gap: tuple[str, int] | None = None  # the first blank row that may lack a value, and `taken`
     short: tuple[str, int] | None = None  # the same, for a row whose last cells are empty
     last: tuple[Row, str] = ((), "")  # the last row that was not blank, and its place
 
@@ -93,7 +94,9 @@ class Table:
         while end and is_blank(row[end - 1]):
             end -= 1
         if not end:
-            self.blank = self.blank or (place, self.taken)
+            self.has_blanks = True
+            if len(row) > 1 or columns.length == 1:
+                self.gap = self.gap or (place, self.taken)
             return
         self.last, filled = (row, place), [*row[:end], *[""] * (columns.length - end)]
         if columns.index is not None and self._whole(filled[columns.index]) is None:
@@ -175,9 +178,9 @@ class Table:
             raise self.request.error(_MISSING.format(" at the end of the row"), self.short[0])
         if self.short:
             self.request.warn(f"ends with empty cells, at {self.short[0]}.")
-        if self.blank and self.blank[1] < self.taken and self.columns.length == 1:
+        if self.gap and self.gap[1] < self.taken:
             self.request.warn(
-                f"has blank rows among its values, the first at {self.blank[0]}. They were "
+                f"has blank rows among its values, the first at {self.gap[0]}. They were "
                 "skipped; if they stand for missing values, the rest may be biased."
             )
 

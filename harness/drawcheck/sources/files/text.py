@@ -27,6 +27,9 @@ def read_text(chunks: Chunks, line: int, request: Request) -> Iterator[Batch]:
     if not (filled := filled_head(dialect.rows(sample, 0))):
         return
     table, above, header = _layout(sample.split("\n"), filled, dialect, request)
+    if under := [at for at in filled if at < above]:  # one blank line may set off a heading
+        gap = ((row, at) for row, at in dialect.rows(sample, 0) if under[-1] + 1 < at < above)
+        yield from table.rows((row, f"line {line + at}") for row, at in gap)
     first = line = line + above
     chunks = map(dialect.parted, skip_lines(chunks, above))
     for block, lines in split_blocks(chunks, dialect, table):

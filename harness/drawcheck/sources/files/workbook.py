@@ -46,7 +46,9 @@ def read_workbook(file: IO[bytes], request: Request) -> Iterator[Batch]:
         top = find_top(lines, find_notation(lines, request), request)
         request = replace(request, remarks=top.remarks(lines))
         table = Table.of(top.names, lines[top.start :], request)
-        yield from table.rows((row, f"row {at}") for row, at in rows() if at >= places[top.start])
+        # One blank row may set off a heading. More may be missing values.
+        first = min(places[top.start], places[top.start - 1] + 2)
+        yield from table.rows((row, f"row {at}") for row, at in rows() if at >= first)
         table.finish()
 
 

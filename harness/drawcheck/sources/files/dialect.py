@@ -22,6 +22,7 @@ MARKER = re.compile(r" *+\[\d++,?\](?=[ \t])")  # R's console starts each line w
 _R_NOISE = re.compile(r"\s*+(>|\[,\d+\]|\[\[\d+\]\]\s*$)")  # prompts, and a matrix's headings
 _TALLY = re.compile(r"(?:[^\W\d]++ )?-?\d++ ?: ++(\d{1,18})")  # face 1: 9950, or draw 1: 4
 _QUOTED = r'"((?:[^"]++|"")*+)"'
+_WHOLE_LINES = "\x1f"  # a delimiter that no line holds
 _LONGEST_INTEGER = 20  # digits, in 64 bits
 _SHORTEST_GROUP = 4  # digits
 
@@ -77,9 +78,7 @@ def find_dialect(sample: str, request: Request) -> Dialect:
     if given:
         return unparted if given == "none" else Dialect(given, marked, comment)
     if request.words:
-        dialects = (
-            Dialect(mark, False, comment) for mark in "\x1f,;\t| "
-        )  # the first is in no line
+        dialects = [Dialect(mark, False, comment) for mark in _WHOLE_LINES + ",;\t| "]
         found = {dialect: _count_words(sample, dialect, request) for dialect in dialects}
         if max(map(len, request.words)) == 1:
             found[unparted] = _count_words(sample, unparted, request) // 2  # so it must be clear

@@ -15,12 +15,13 @@ from drawcheck.sources.files.header import find_top
 from drawcheck.sources.files.notation import find_notation
 from drawcheck.sources.files.numbers import Row, as_name, pack, plain
 from drawcheck.sources.files.request import HEAD_ROWS, Request, quote
-from drawcheck.sources.files.table import BATCH, Table
+from drawcheck.sources.files.table import Table
 from drawcheck.sources.stream import Batch
 
 _NUMBERED = re.compile(r"-?\d[\d.]*+|(?i:true|false)")  # a key that is a row's number, or a value
 _FLAT = re.compile(r"[^\[\]{}]*+(?![\[{])")  # the rest of an object that holds no brackets
 _LONG_COLUMN = re.compile(r'"\d++":\s*+\{(?:\s*+"\d++":[^,{}\[\]]++,){200}')
+_HELD = 1 << 17  # characters' worth of items
 _SETTINGS = 20  # an array of fewer items, beside a longer one, holds such things as params
 
 
@@ -50,8 +51,7 @@ def _has_names(cursor: Cursor, request: Request, is_outermost: bool) -> bool:
 def _some(items: Iterator[Item]) -> list[Item]:
     """The next items: enough to judge a layout from, and few enough to hold."""
     part = list(islice(items, 12))
-    widest = max((len(value) for _, value, _ in part if isinstance(value, list | dict)), default=1)
-    return part + list(islice(items, BATCH // max(widest, 1)))
+    return part + list(islice(items, len(part) * _HELD // len(repr(part))))
 
 
 def _read_items(
@@ -76,12 +76,7 @@ def _read_items(
 
     rows, names = [row(*item) for item in part[:HEAD_ROWS]], None if is_flat else fields or names
     notation = find_notation(rows, request)
-    if (
-        not (names or is_flat)
-        and all(isinstance(cell, str) for cell in rows[0])
-        and rows[0]
-        and rows[-1]
-    ):
+    if not (names or is_flat) and set(map(type, rows[0])) == {str} and rows[-1]:
         top = find_top(rows[:1] + rows[-1:], notation, request)
         names, start = (list(top.names), 1) if top.names else (None, 0)
     if not any(rows):

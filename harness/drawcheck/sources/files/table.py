@@ -17,7 +17,7 @@ from drawcheck.sources.files.numbers import Notation, Row, is_blank, is_missing,
 from drawcheck.sources.files.request import Request, quote
 from drawcheck.sources.stream import Batch
 
-BATCH = 4096  # values
+_BATCH = 4096  # values
 SUMMARY = re.compile(r"(?i)\b((grand |sub)?totals?|sum|summe|mean|average|合計|合计|总计)\b\s*+:?")
 _ELLIPSES = ("...", "…", "⋮", "reached")  # the last is in R's [ reached getOption("max.print") ]
 _CUT_SHORT = (
@@ -80,7 +80,7 @@ class Table:
         try:
             for row, place in placed:
                 self._take(row, place, values, counts)
-                if len(values) >= BATCH:
+                if len(values) >= _BATCH:
                     yield pack(values, self.request.integers), self._counts(counts)
                     values, counts = [], []
         except InputError as error:

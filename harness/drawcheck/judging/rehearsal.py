@@ -26,7 +26,8 @@ from drawcheck.laws.grid import FULL, quietly, survey
 from drawcheck.laws.law import Law
 
 # These are tables, references, or formulas with no loop in them.
-_SAFE = re.compile(r"\s*(\{|(like|choice|norm|uniform|expon|cauchy|randint|geom|permutation)\s*\()")
+_SAFE_NAMES = "like|choice|norm|uniform|expon|cauchy|randint|geom|permutation"
+_SAFE = re.compile(rf"\s*(\{{|({_SAFE_NAMES})\s*(\(|$))")
 _MAKING = 20  # further seconds for the code that makes a law, with its imports
 _ENOUGH, _PROMPT = 2, 0.2  # seconds of trial, after which a law whose calls are prompt is trusted
 _LONGEST = 1e8  # seconds that every system's timer takes

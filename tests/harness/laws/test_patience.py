@@ -127,8 +127,11 @@ def test_with_no_fork_a_loop_in_python_still_ends(monkeypatch):
     assert drawcheck.check(VALUES, stats.uniform(), seed=1, timeout=60)
 
 
-def test_with_no_timeout_nothing_forks(forks):
-    assert drawcheck.check(VALUES, stats.uniform(), seed=1)
+@pytest.mark.parametrize(
+    ("law", "timeout"), [(stats.uniform(), None), ("uniform", 60), ("uniform(0, 1)", 60)]
+)
+def test_nothing_forks_with_no_timeout_or_for_a_formula(forks, law, timeout):
+    assert drawcheck.check(VALUES, law, seed=1, timeout=timeout)
     assert not forks
 
 

@@ -218,6 +218,11 @@ def test_arrays_may_be_named_by_their_params(read):
         read(content)
 
 
+def test_numbers_in_comments_do_not_make_a_sheet_one_of_draws(read):
+    book = saved(workbook, notes=[["# seeds", *range(30)]], draws=[[x] for x in LIST[:50]])
+    assert read(book).tolist() == LIST[:50]
+
+
 def test_a_sheet_or_an_array_is_chosen_by_name(read):
     column = [[x] for x in LIST[:50]]
     book = saved(workbook, one=column, two=column[::-1])

@@ -35,25 +35,28 @@ def read_workbook(file: IO[bytes], request: Request) -> Iterator[Batch]:
     faults = cache(lambda: _faults(file, sheet.name))
 
     def rows() -> Iterator[tuple[Row, int]]:
-        for row, at in islice(_rows(sheet), request.reading.skip_rows, None):
-            if all(map(is_blank, row)) and at in faults():
-                yield [faults()[at]] * len(row), at
-            elif str(row[0]).strip() == "#" or not COMMENT.match(str(row[0])):
-                yield row, at
+        for row, at in _rows(sheet, request):
+            is_spoilt = all(map(is_blank, row)) and at in faults()
+            yield [faults()[at]] * len(row) if is_spoilt else row, at
 
     if head := filled_head(rows()):
         places, lines = list(head), list(head.values())
-        top = find_top(lines, find_notation(lines, request), request)
+        notation = find_notation(lines, request)
+        top = find_top(lines, notation, request)
         request = replace(request, remarks=top.remarks(lines))
-        table = Table.of(top.names, lines[top.start :], request)
+        table = Table.of(top.names, lines[top.start :], request, notation)
         # One blank row may set off a heading. More may be missing values.
         first = min(places[top.start], places[top.start - 1] + 2)
         yield from table.rows((row, f"row {at}") for row, at in rows() if at >= first)
         table.finish()
 
 
-def _rows(sheet: Any) -> Iterator[tuple[Row, int]]:
-    return zip(sheet.iter_rows() if sheet.start else (), count(1))
+def _rows(sheet: Any, request: Request) -> Iterator[tuple[Row, int]]:
+    """Rows with their numbers, without comments."""
+    numbered = zip(sheet.iter_rows() if sheet.start else (), count(1))
+    for row, at in islice(numbered, request.reading.skip_rows, None):
+        if str(row[0]).strip() == "#" or not COMMENT.match(str(row[0])):
+            yield row, at
 
 
 def _choose_sheet(sheets: list[Any], request: Request) -> Any:
@@ -61,7 +64,7 @@ def _choose_sheet(sheets: list[Any], request: Request) -> Any:
     asked = request.reading.column
 
     def merit(sheet: Any) -> tuple[bool, int]:
-        cells = list(chain(*filled_head(_rows(sheet)).values()))
+        cells = list(chain(*filled_head(_rows(sheet, request)).values()))
         numbers = sum(is_number(cell) or str(cell) in request.words for cell in cells)
         named = isinstance(asked, str) and not asked.isdigit() and plain(asked) in map(plain, cells)
         return named and numbers > 0, min(numbers, 20)

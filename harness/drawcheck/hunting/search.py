@@ -124,12 +124,10 @@ class _Search:
         def affordable(_: Point) -> bool:
             return self.ledger.left >= draws
 
-        points = [t.point for t in chosen]
-        thorough = [point for point in points if point in self._thorough]
+        thorough = [t.point for t in chosen if t.point in self._thorough]
+        others = [t.point for t in chosen if t.point not in self._thorough]
         list(self.ledger.sweep(thorough, draws, "test", affordable))
-        list(
-            self.ledger.sweep([p for p in points if p not in thorough], draws, "quick", affordable)
-        )
+        list(self.ledger.sweep(others, draws, "quick", affordable))
 
     def _points(self) -> Iterator[Point]:
         """Distinct ones: some in each known flaw's region, the mildest, then all over."""

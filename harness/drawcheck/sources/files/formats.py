@@ -116,10 +116,10 @@ def _read_archive(head: bytes, chunks: Chunks, request: Request, depth: int) -> 
     """A workbook, or an archive of one file. In an .npz, --column chooses among the arrays."""
     with seekable(chunks, request) as file:
         try:
-            if head.startswith(_OLD_WORKBOOK) or _WORKBOOK_PARTS & {*ZipFile(file).namelist()}:
+            archive = None if head.startswith(_OLD_WORKBOOK) else ZipFile(file)
+            if archive is None or _WORKBOOK_PARTS.intersection(archive.namelist()):
                 yield from read_workbook(file, request)
                 return
-            archive = ZipFile(file)
             names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
             if (array := f"{request.reading.column}.npy") in names:
                 names = [array]

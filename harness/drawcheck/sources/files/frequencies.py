@@ -29,7 +29,8 @@ def find_frequencies(
     if len(pair) != 2 or len({len(table[i]) for i in pair}) > 1 or not fit or request.width:
         return None
     numbers = {i: np.array(list(map(notation.number, table[i])), float) for i in pair}
-    indexes = {index, *(i for i in pair if is_index(table[i]))}
+    rising = {i for i in pair if is_index(table[i])}
+    indexes = {index, *rising}
     is_sure: dict[int, Any] = {}
     for at, beside in (pair[::-1], pair):
         counts, values = numbers[at], numbers[beside]
@@ -38,7 +39,7 @@ def find_frequencies(
             continue
         named, short = bool(_COUNT.fullmatch(plain(names[at]))), len(counts) < _FEW
         unnamed, whole = names[at] in ("", "0", "1"), not (np.floor(values) < values).any()
-        numbered = (at > beside and is_index(table[beside])) or (beside == index and not unnamed)
+        numbered = (at > beside and beside in rising) or (beside == index and not unnamed)
         if not (named and short) and counts[fit.possible(values)].sum() < counts.sum() / 2:
             continue
         if named:
